@@ -1,0 +1,22 @@
+"""Five papers on pricing real estate index derivatives, replicated and compared."""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+from replication.errors import InputError, InsufficientDataError
+
+if TYPE_CHECKING:
+    from replication.indices import PriceIndex, read_index
+    from replication.market import Market
+
+__version__ = "0.1.0"
+__all__ = ["InputError", "InsufficientDataError", "Market", "PriceIndex", "read_index"]
+
+# Imported on first use, so that `replication --help` does not wait for pandas.
+_HOMES = {"Market": "market", "PriceIndex": "indices", "read_index": "indices"}
+
+
+def __getattr__(name: str) -> Any:
+    if name not in _HOMES:
+        raise AttributeError(f"module 'replication' has no attribute {name!r}")
+    return getattr(import_module(f"replication.{_HOMES[name]}"), name)

@@ -1,0 +1,1 @@
+"""One module a command. They import pandas only inside `run`, to keep `--help` quick."""

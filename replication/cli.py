@@ -1,0 +1,52 @@
+"""The ``replication`` command."""
+
+import argparse
+import os
+import sys
+import warnings
+from collections.abc import Sequence
+from importlib import import_module
+
+from replication import __version__
+from replication.errors import DataWarning, InputError
+
+# Each has a module in _commands, with `add_arguments` and `run`; its docstring is its help.
+_COMMANDS = ("inspect", "fetch")
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    """Run one command. Returns 0 on success, 1 if a build fails and 2 for bad input."""
+    options = _parser().parse_args(arguments)
+    try:
+        with warnings.catch_warnings():
+            # Commands print these themselves, from the data's notices.
+            warnings.simplefilter("ignore", DataWarning)
+            status = options.run(options) or 0
+        sys.stdout.flush()
+    except InputError as error:
+        print(f"replication: {error}", file=sys.stderr)
+        return 2
+    except KeyboardInterrupt:
+        return 130
+    except BrokenPipeError:
+        # The reader, such as `head`, has had enough; keep the exit from flushing again.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return 141
+    return status
+
+
+def _parser() -> argparse.ArgumentParser:
+    parser = argparse.ArgumentParser(
+        prog="replication",
+        description="Five papers on pricing real estate index derivatives, replicated.",
+    )
+    parser.add_argument("--version", action="version", version=__version__)
+    commands = parser.add_subparsers(required=True, metavar="COMMAND")
+    for name in _COMMANDS:
+        module = import_module(f"replication._commands.{name}")
+        command = commands.add_parser(
+            name, help=module.__doc__, description=module.__doc__, allow_abbrev=False
+        )
+        module.add_arguments(command)
+        command.set_defaults(run=module.run)
+    return parser

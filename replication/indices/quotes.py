@@ -1,0 +1,94 @@
+"""Market quotes on property forwards and swaps."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+import pandas as pd
+
+from replication._checks import finite, one_of, positive
+from replication._resources import DATA
+from replication.errors import InputError
+
+QUOTE_KINDS = ("forward", "spread", "swap")
+_COLUMNS = ["date", "maturity", "bid", "ask", "mid", "spot", "rate"]
+
+
+@dataclass(frozen=True, eq=False)
+class Quotes:
+    """Quotes by date and maturity. Make them with :func:`read_quotes`.
+
+    Attributes:
+        table: A row a quote, with ``date`` (a timestamp; missing if the file has none),
+            ``maturity`` in years from that date, ``bid``, ``ask``, ``mid``, and where known the
+            index level ``spot`` and the continuously compounded zero ``rate``. Give ``bid`` and
+            ``ask``, or ``mid``: the others are filled in.
+        kind: ``"forward"`` for a price in index points, ``"spread"`` for a property spread over
+            the riskless rate, ``"swap"`` for the fixed rate of a total return swap. Spreads and
+            rates are decimals a year.
+        name: What to call the quotes in a caption.
+        notices: What the reader left out or changed on the way in.
+    """
+
+    table: pd.DataFrame
+    kind: str = "forward"
+    name: str = "quotes"
+    notices: tuple[str, ...] = ()
+
+    def __post_init__(self) -> None:
+        one_of("kind", self.kind, QUOTE_KINDS)
+        table = self.table.reindex(columns=_COLUMNS).astype(dict.fromkeys(_COLUMNS[1:], float))
+        if table.empty:
+            raise InputError("there are no quotes in the table")
+        table["date"] = pd.to_datetime(table["date"], format="ISO8601")
+        table["mid"] = table["mid"].fillna((table["bid"] + table["ask"]) / 2)
+        check = positive if self.kind == "forward" else finite
+        check("each quote's mid, or its bid and ask,", table["mid"])
+        positive("maturity", table["maturity"])
+        positive("spot", table["spot"].dropna())
+        for side in ("bid", "ask"):
+            table[side] = table[side].fillna(table["mid"])
+        for fault, rows in {
+            "has a bid above its ask": table["bid"] > table["ask"],
+            "is given twice": table.duplicated(["date", "maturity"]),
+        }.items():
+            if rows.any():
+                first = table.iloc[int(np.argmax(rows))]
+                dated = "" if pd.isna(first["date"]) else f" of {first['date']:%Y-%m-%d}"
+                raise InputError(f"the {first['maturity']:g}-year quote{dated} {fault}")
+        object.__setattr__(
+            self, "table", table.sort_values(["date", "maturity"], ignore_index=True)
+        )
+
+    @classmethod
+    def halifax(cls) -> Quotes:
+        """Halifax house price forwards at the ends of 2007 and 2008, with gilt zero rates.
+
+        The source is in ``data/README.md``; the table was seen in one secondary copy only.
+        """
+        table = pd.read_csv(DATA / "halifax-forwards.csv")
+        return cls(table.assign(rate=table["rate"] / 100), "forward", "Halifax forwards")
+
+    @classmethod
+    def ipd_swaps(cls) -> Quotes:
+        """IPD UK All Property total return swaps, as quoted on 23 December 2008.
+
+        All run from December 2007, and ``maturity`` counts from then. The source is in
+        ``data/README.md``; the table was seen in one secondary copy only.
+        """
+        table = pd.read_csv(DATA / "ipd-swaps.csv")
+        table[["bid", "ask"]] /= 100
+        return cls(table, "swap", "IPD total return swaps")
+
+    @property
+    def dates(self) -> list[pd.Timestamp]:
+        """The quotes' dates, oldest first; empty if they have none."""
+        return list(self.table["date"].dropna().unique())
+
+    def on(self, date: str | pd.Timestamp) -> Quotes:
+        """The quotes of one date."""
+        rows = self.table["date"] == pd.Timestamp(date)
+        if not rows.any():
+            raise InputError(f"there is no quote dated {pd.Timestamp(date):%Y-%m-%d}")
+        return replace(self, table=self.table[rows])

@@ -1,0 +1,25 @@
+"""A simulated or estimated value with its standard error."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from replication._checks import Numbers, unwrap
+
+
+@dataclass(frozen=True)
+class Estimate:
+    """A value and its standard error: floats, or arrays of one shape."""
+
+    value: Numbers
+    standard_error: Numbers
+
+    @classmethod
+    def of_mean(cls, samples: ArrayLike) -> Estimate:
+        """The mean of independent samples along the first axis. Average antithetic pairs first."""
+        draws = np.asarray(samples, dtype=float)
+        error = draws.std(axis=0, ddof=1) / np.sqrt(len(draws))
+        return cls(unwrap(draws.mean(axis=0)), unwrap(error))

@@ -1,0 +1,89 @@
+"""A zero-coupon curve, and its bootstrap from par yields."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from replication._checks import (
+    Array,
+    Numbers,
+    between,
+    non_negative,
+    positive,
+    unwrap,
+    whole_number,
+)
+from replication.errors import InputError
+
+
+@dataclass(frozen=True)
+class ZeroCurve:
+    """Continuously compounded zero rates: :math:`P(0, T) = e^{-z(T) T}`.
+
+    Log discount factors are linear between tenors, so forward rates are piecewise constant.
+    The zero rate is flat before the first tenor and after the last.
+
+    Attributes:
+        tenors: Years, increasing.
+        rates: The zero rate at each tenor, as a decimal.
+    """
+
+    tenors: Sequence[float]
+    rates: Sequence[float]
+
+    def __post_init__(self) -> None:
+        tenors, rates = _term_structure(self.tenors, "rates", self.rates)
+        object.__setattr__(self, "tenors", tuple(tenors.tolist()))
+        object.__setattr__(self, "rates", tuple(rates.tolist()))
+
+    @classmethod
+    def flat(cls, rate: float) -> ZeroCurve:
+        """The same continuously compounded rate at every maturity."""
+        return cls([1.0], [rate])
+
+    @classmethod
+    def from_par_yields(
+        cls, tenors: ArrayLike, yields: ArrayLike, coupons_per_year: int = 2
+    ) -> ZeroCurve:
+        """Bootstrap :math:`1 = (y_n/m) \\sum_{i \\le n} P_i + P_n` at every coupon date.
+
+        Par yields are interpolated linearly to the coupon dates. A tenor inside the first
+        coupon period earns simple interest. Checked by repricing the par bonds in QuantLib.
+        """
+        tenors, yields = _term_structure(tenors, "yields", yields)
+        step = 1 / whole_number("coupons_per_year", coupons_per_year)
+        dates = step * np.arange(1, np.ceil(tenors[-1] / step - 1e-9) + 1)
+        bills = tenors < step - 1e-9
+        discounts = list(1 / (1 + yields[bills] * tenors[bills]))
+        annuity = 0.0
+        for coupon in step * np.interp(dates, tenors, yields):
+            discounts.append((1 - coupon * annuity) / (1 + coupon))
+            annuity += discounts[-1]
+        if min(discounts) <= 0:
+            raise InputError("yields rise too steeply to be par yields: a bond price is negative")
+        knots = np.concatenate([tenors[bills], dates])
+        return cls(knots.tolist(), (-np.log(discounts) / knots).tolist())
+
+    def zero_rate(self, maturity: ArrayLike) -> Numbers:
+        """The continuously compounded rate from now to `maturity`."""
+        tenors = np.array(self.tenors)
+        years = np.clip(non_negative("maturity", maturity), tenors[0], tenors[-1])
+        return unwrap(np.interp(years, tenors, tenors * self.rates) / years)
+
+    def discount(self, maturity: ArrayLike) -> Numbers:
+        """Today's price of one unit paid at `maturity`."""
+        return unwrap(np.exp(-self.zero_rate(maturity) * np.asarray(maturity, dtype=float)))
+
+
+def _term_structure(tenors: ArrayLike, name: str, values: ArrayLike) -> tuple[Array, Array]:
+    years = positive("tenors", tenors)
+    rates = between(f"{name} (decimals: 0.035 is 3.5%)", values, -0.5, 1)
+    if years.ndim != 1 or years.size == 0 or years.shape != rates.shape:
+        raise InputError(f"tenors and {name} must be lists of the same length, not empty")
+    if np.any(np.diff(years) <= 0):
+        raise InputError(f"tenors must increase, but are {years.tolist()}")
+    return years, rates

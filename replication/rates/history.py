@@ -1,0 +1,95 @@
+"""Interest rates through time: a curve and a short rate for any month."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field
+
+import numpy as np
+import pandas as pd
+
+from replication._checks import one_of
+from replication.errors import InputError, InsufficientDataError
+from replication.indices.bundled import monthly_table
+from replication.indices.price_index import Date, last_month
+from replication.rates.curve import ZeroCurve
+
+KINDS = ("par", "zero")
+
+
+@dataclass(frozen=True, eq=False)
+class RateHistory:
+    """Yields by month and tenor. One tenor alone gives a flat curve in each month.
+
+    Attributes:
+        yields: Decimals on a monthly ``PeriodIndex``, a column a tenor in years, NaN where a
+            tenor was not quoted. A single row on any other index applies to every date.
+        kind: ``"par"`` (bond-equivalent, two coupons a year) or ``"zero"`` (continuous).
+        name: What the book calls these rates.
+        notices: What the reader left out or changed on the way in.
+    """
+
+    yields: pd.DataFrame
+    kind: str
+    name: str
+    notices: tuple[str, ...] = ()
+    _curves: dict[int, ZeroCurve] = field(default_factory=dict, init=False, repr=False)
+
+    def __post_init__(self) -> None:
+        one_of("kind", self.kind, KINDS)
+        yields = self.yields.dropna(how="all").sort_index().sort_index(axis=1)
+        if yields.empty or not (self.is_dated or len(yields) == 1):
+            raise InputError("yields must be one undated curve, or have a monthly PeriodIndex")
+        object.__setattr__(self, "yields", yields)
+
+    @classmethod
+    def flat(cls, rate: float) -> RateHistory:
+        """One continuously compounded rate for every date and maturity."""
+        ZeroCurve.flat(rate)
+        return cls(pd.DataFrame({1.0: [rate]}), "zero", f"a flat {rate:.2%}")
+
+    @classmethod
+    def treasury(cls) -> RateHistory:
+        """The bundled US Treasury yields, monthly averages from April 1953 to September 2022.
+
+        Before the 3- and 6-month constant maturities begin, bill rates stand in for them,
+        converted from the discount basis.
+        """
+        yields = monthly_table("treasury-yields.csv") / 100
+        bills = monthly_table("treasury-bills.csv") / 100
+        for tenor, days in {"3M": 91, "6M": 182}.items():
+            yields[tenor] = yields[tenor].fillna(365 * bills[tenor] / (360 - days * bills[tenor]))
+        years = [int(label[:-1]) / (12 if label[-1] == "M" else 1) for label in yields]
+        return cls(yields.set_axis(years, axis=1), "par", "US Treasury yields")
+
+    @property
+    def is_dated(self) -> bool:
+        """False if one curve applies to every date."""
+        return isinstance(self.yields.index, pd.PeriodIndex)
+
+    def covers(self, date: Date) -> bool:
+        """Whether there is a curve for the month in which `date` ends."""
+        return not self.is_dated or last_month(date) in self.yields.index
+
+    def curve(self, date: Date) -> ZeroCurve:
+        """The zero curve of the month in which `date` ends."""
+        if not self.covers(date):
+            months = self.yields.index
+            raise InsufficientDataError(
+                f"there is no interest rate for {last_month(date)}: the rates run from "
+                f"{months[0]} to {months[-1]}; give rates that cover it, or a flat rate (--rate)"
+            )
+        row = self.yields.index.get_loc(last_month(date)) if self.is_dated else 0
+        if row not in self._curves:
+            quoted = self.yields.iloc[row].dropna()
+            build = ZeroCurve.from_par_yields if self.kind == "par" else ZeroCurve
+            self._curves[row] = build(list(quoted.index), list(quoted))
+        return self._curves[row]
+
+    def short_rates(self, periods: pd.PeriodIndex) -> pd.Series:
+        """The continuously compounded rate from the end of each period to the end of the next.
+
+        NaN where the history does not cover a period.
+        """
+        step = (periods[0].asfreq("M", "end") - periods[0].asfreq("M", "start")).n + 1
+        rates = [self.curve(p).zero_rate(step / 12) if self.covers(p) else np.nan for p in periods]
+        return pd.Series(rates, periods, name="short rate")

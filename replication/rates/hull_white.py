@@ -1,0 +1,85 @@
+"""The one-factor Hull–White model of the short rate."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy.special import exprel
+
+from replication._checks import Array, Numbers, non_negative, unwrap
+from replication.errors import InputError
+from replication.rates.curve import ZeroCurve
+
+_NODES, _WEIGHTS = np.polynomial.legendre.leggauss(8)
+
+
+@dataclass(frozen=True)
+class HullWhite:
+    """:math:`dr = (\\theta(t) - \\kappa r)\\,dt + \\sigma\\,dZ`, with θ chosen to fit `curve`.
+
+    The rate is written as a deterministic part plus a factor :math:`x` that starts at zero and
+    follows :math:`dx = -\\kappa x\\,dt + \\sigma\\,dZ`, so θ is never differentiated out of the
+    curve. Every formula holds at :math:`\\kappa = 0` and :math:`\\sigma = 0`. Checked against
+    QuantLib, and by repricing the curve in simulation.
+
+    Attributes:
+        curve: Today's zero curve.
+        mean_reversion: κ, per year.
+        volatility: σ, in absolute terms: 0.01 is one percentage point a year.
+    """
+
+    curve: ZeroCurve
+    mean_reversion: float = 0.0
+    volatility: float = 0.0
+
+    def __post_init__(self) -> None:
+        if not isinstance(self.curve, ZeroCurve):
+            raise InputError(f"curve must be a ZeroCurve, not {self.curve!r}")
+        non_negative("mean_reversion", self.mean_reversion)
+        non_negative("volatility", self.volatility)
+
+    def duration(self, years: ArrayLike) -> Numbers:
+        """:math:`B(T) = (1 - e^{-\\kappa T})/\\kappa`: a bond's sensitivity to the short rate."""
+        years = np.asarray(years, dtype=float)
+        return unwrap(years * exprel(-self.mean_reversion * years))
+
+    def factor_variance(self, years: ArrayLike) -> Numbers:
+        """The variance of the short rate `years` ahead."""
+        years = np.asarray(years, dtype=float)
+        return unwrap(self.volatility**2 * years * exprel(-2 * self.mean_reversion * years))
+
+    def integral_variance(self, years: ArrayLike) -> Numbers:
+        """The variance of :math:`\\int_0^T r\\,dt`: equation (39) of van Bragt et al."""
+        return unwrap(self.volatility**2 * self._duration_integral(years, power=2))
+
+    def integral_covariance(self, until: ArrayLike, maturity: ArrayLike) -> Numbers:
+        """The covariance of :math:`Z` at `until` with :math:`\\int_0^T r\\,dt` at `maturity`."""
+        whole = self._duration_integral(maturity, power=1)
+        rest = self._duration_integral(np.subtract(maturity, until), power=1)
+        return unwrap(self.volatility * (whole - rest))
+
+    def bond(self, time: float, maturity: ArrayLike, factor: ArrayLike) -> Numbers:
+        """The price at `time` of one unit paid at `maturity`, given the factor :math:`x`."""
+        left = np.subtract(maturity, time)
+        variance = self.integral_variance
+        convexity = (variance(left) - variance(maturity) + variance(time)) / 2
+        forward = self.curve.discount(maturity) / self.curve.discount(time)
+        return unwrap(forward * np.exp(convexity - self.duration(left) * np.asarray(factor)))
+
+    def _duration_integral(self, years: ArrayLike, power: int) -> Array:
+        """The integral of B(u)**power from 0 to `years`."""
+        years = np.asarray(years, dtype=float)
+        kappa = self.mean_reversion
+        # The closed forms cancel catastrophically for small κT, where quadrature is exact.
+        small = kappa * years < 0.1
+        points = years[..., None] * (_NODES + 1) / 2
+        quadrature = years / 2 * (self.duration(points) ** power @ _WEIGHTS)
+        if np.all(small):
+            return quadrature
+        duration = self.duration(years)
+        closed = (years - duration) / kappa
+        if power == 2:
+            closed = (closed - duration**2 / 2) / kappa
+        return np.where(small, quadrature, closed)
