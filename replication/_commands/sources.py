@@ -1,0 +1,132 @@
+"""The flags that say how to read an index, a rates file or a quotes file."""
+
+import argparse
+import sys
+from collections.abc import Iterable
+from typing import Any
+
+from replication.errors import InputError
+
+SOURCE_HELP = "a bundled name such as case-shiller-10, fred:ID, or a CSV, xls, xlsx or ods file"
+
+_SHARED = ("sheet", "where", "day_first", "decimal", "unit")
+_RATE_UNITS = ("percent", "fraction", "bp")
+
+
+def add_index_flags(parser: argparse.ArgumentParser) -> None:
+    """Add the flags of `read_index`; the command adds its own SOURCE or --index."""
+    group = parser.add_argument_group("reading the index")
+    _add_file_flags(group, "", has_column=True)
+    group.add_argument(
+        "--frequency",
+        type=str.upper,
+        choices=("M", "Q", "A"),
+        help="keep the monthly, quarterly or annual rows, or else the ends of those periods",
+    )
+    group.add_argument(
+        "--returns", action="store_true", default=None, help="the values are period returns"
+    )
+    group.add_argument("--unit", choices=("percent", "fraction"), help="the unit of the returns")
+    group.add_argument("--start", metavar="DATE", help="first date: 2006, 2006Q2 or 2006-06")
+    group.add_argument("--end", metavar="DATE", help="last date")
+
+
+def index_options(namespace: argparse.Namespace) -> dict[str, Any]:
+    """The flags that were given, as keyword arguments of `read_index`."""
+    return _given(namespace, "", "column", "frequency", "returns", "start", "end")
+
+
+def add_rates_flags(parser: argparse.ArgumentParser) -> None:
+    """Add --rates, whose value is `namespace.rates`, and the flags of `read_rates`."""
+    group = parser.add_argument_group("reading interest rates")
+    group.add_argument(
+        "--rates", metavar="FILE", help="a short-rate history, a curve or curves; or fred:ID"
+    )
+    _add_file_flags(group, "rates-", has_column=True)
+    group.add_argument(
+        "--rates-kind", choices=("par", "zero"), help="par yields, or continuous zero rates"
+    )
+    group.add_argument("--rates-unit", choices=_RATE_UNITS, help="the unit of the rates")
+
+
+def rates_options(namespace: argparse.Namespace) -> dict[str, Any]:
+    """The flags that were given, as keyword arguments of `read_rates`, less its source."""
+    return _given(namespace, "rates", "column", "kind")
+
+
+def add_quotes_flags(parser: argparse.ArgumentParser) -> None:
+    """Add --quotes, whose value is `namespace.quotes`, and the flags of `read_quotes`."""
+    group = parser.add_argument_group("reading market quotes")
+    group.add_argument(
+        "--quotes", metavar="FILE", help="forward or swap quotes; or halifax, or ipd-swaps"
+    )
+    _add_file_flags(group, "quotes-", has_column=False)
+    group.add_argument(
+        "--quotes-kind",
+        choices=("forward", "spread", "swap"),
+        help="forward prices, spreads over the riskless rate, or fixed swap rates",
+    )
+    group.add_argument("--quotes-unit", choices=_RATE_UNITS, help="the unit of spreads and rates")
+
+
+def quotes_options(namespace: argparse.Namespace) -> dict[str, Any]:
+    """The flags that were given, as keyword arguments of `read_quotes`, less its source."""
+    return _given(namespace, "quotes", "kind")
+
+
+def print_notices(notices: Iterable[str]) -> None:
+    for notice in notices:
+        print(f"note: {notice}", file=sys.stderr)
+
+
+def _add_file_flags(group: argparse._ArgumentGroup, prefix: str, has_column: bool) -> None:
+    group.add_argument(f"--{prefix}sheet", metavar="NAME", help="a sheet, by name or number")
+    if has_column:
+        group.add_argument(
+            f"--{prefix}column", metavar="NAME", help="the series, by its name or a unique part"
+        )
+    group.add_argument(
+        f"--{prefix}where",
+        metavar="COLUMN=VALUE",
+        action="append",
+        help="keep the rows with this value; repeatable",
+    )
+    order = group.add_mutually_exclusive_group()
+    for flag, day_first, month in (("day", True, "February"), ("month", False, "January")):
+        order.add_argument(
+            f"--{prefix}{flag}-first",
+            dest=f"{prefix}day_first".replace("-", "_"),
+            action="store_const",
+            const=day_first,
+            help=f"01/02/2020 is in {month}",
+        )
+    group.add_argument(
+        f"--{prefix}decimal", choices=("point", "comma"), help="the decimal mark in 1,234 or 1.234"
+    )
+
+
+def _given(namespace: argparse.Namespace, source: str, *names: str) -> dict[str, Any]:
+    prefix = f"{source}_" if source else ""
+    values = {name: getattr(namespace, prefix + name) for name in (*_SHARED, *names)}
+    options = {name: value for name, value in values.items() if value is not None}
+    if source and options and getattr(namespace, source) is None:
+        flag = f"--{source}-{next(iter(options))}".replace("_", "-")
+        raise InputError(f"{flag} says how to read a file: name the file with --{source}")
+    if "where" in options:
+        options["where"] = _conditions(options["where"], f"--{prefix}where".replace("_", "-"))
+    return options
+
+
+def _conditions(pairs: list[str], flag: str) -> dict[str, str]:
+    conditions: dict[str, str] = {}
+    for pair in pairs:
+        column, equals, value = pair.partition("=")
+        if pair.startswith("="):
+            # The column's own name starts with an equals sign.
+            column, equals, value = pair[1:].partition("=")
+            column = f"={column}"
+        if not equals:
+            raise InputError(f"{flag} takes COLUMN=VALUE, as in Region=London, not {pair!r}")
+        if conditions.setdefault(column, value) != value:
+            raise InputError(f"{flag} gives {column!r} two values, and a row has one; keep one")
+    return conditions

@@ -1,0 +1,143 @@
+"""Decode a text file and split it into cells."""
+
+import codecs
+import csv
+import re
+from collections.abc import Iterator
+
+from replication.errors import InputError
+from replication.indices._reading.cells import Row
+from replication.indices._reading.dates import is_date
+from replication.indices._reading.numbers import is_number
+from replication.indices._reading.request import Request
+from replication.indices._reading.sheet import Sheet, check_size
+
+_MARKS = {
+    codecs.BOM_UTF32_LE: "utf-32",
+    codecs.BOM_UTF32_BE: "utf-32",
+    codecs.BOM_UTF16_LE: "utf-16",
+    codecs.BOM_UTF16_BE: "utf-16",
+}
+_DELIMITERS = "\t;|,"
+_DECLARATION = re.compile(r'"?sep=(.)"?[,;\t]*\n', re.IGNORECASE)
+_SAMPLED_CHARACTERS = 60_000
+
+
+def read_delimited(content: bytes, request: Request) -> Sheet:
+    body = _decode(content, request).lstrip("\ufeff").rstrip("\x1a\0")
+    body = body.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
+    _refuse_other_text(body)
+    if declared := _DECLARATION.match(body):
+        delimiter, body = declared[1], body[declared.end() - 1 :]
+    else:
+        delimiter = _delimiter(body)
+    lines = body.count("\n")
+    check_size(lines, lines + (body.count(delimiter) if delimiter != " " else 0))
+    if delimiter == " ":
+        body = _aligned_to_tabs(body)
+    rows, numbers = _split(body, delimiter.replace(" ", "\t"))
+    check_size(len(rows), len(rows) * max(map(len, rows), default=0))
+    return Sheet(rows, numbers=numbers, delimiter=delimiter, ends_abruptly=body[-1] != "\n")
+
+
+def _decode(content: bytes, request: Request) -> str:
+    encoding = next((name for mark, name in _MARKS.items() if content.startswith(mark)), None)
+    start = content[:2000]
+    for name, high_bytes in {"utf-16-le": start[1::2], "utf-16-be": start[::2]}.items():
+        if encoding is None and high_bytes.count(0) > 0.7 * len(high_bytes):
+            encoding = name
+    try:
+        return content.decode(encoding or "utf-8")
+    except UnicodeDecodeError:
+        if encoding:
+            raise InputError(
+                f"it starts as {encoding.upper()} text but is cut short or damaged; "
+                "download it again"
+            ) from None
+    request.note("The file is not UTF-8; read it as Windows-1252, which can garble other scripts.")
+    return content.removeprefix(codecs.BOM_UTF8).decode("cp1252", errors="replace")
+
+
+def _refuse_other_text(body: str) -> None:
+    start = body[:2000].lstrip().lower()
+    if not body.strip():
+        raise InputError("it is empty; download or save it again")
+    if "\0" in start:
+        raise InputError("it is neither text nor a workbook; save it as CSV, xlsx, xls or ods")
+    if re.match(r"<(!doctype|!--|\?xml|html|head|body|table|meta|div|script|title)\b", start):
+        raise InputError(
+            "it is a web page or XML, perhaps an error page in place of the data; download it "
+            "again as CSV, or open it in a spreadsheet and save it as CSV or xlsx"
+        )
+    if re.match(r'\{\s*"|\[\s*[{\[]', start):
+        raise InputError("it is JSON; download the data as CSV or as a workbook")
+
+
+def _delimiter(body: str) -> str:
+    """The character that cuts the most dates and numbers out of the first and last lines."""
+    lines = body[:_SAMPLED_CHARACTERS].split("\n")[:200]
+    if len(body) > sum(map(len, lines)) + len(lines):
+        lines += body[-_SAMPLED_CHARACTERS:].split("\n")[-50:]
+
+    def score(delimiter: str, lines: list[str]) -> int:
+        rows = (next(csv.reader([line], delimiter=delimiter), []) for line in lines)
+        return sum(
+            is_number(cell) or is_date(cell) for row in rows if len(row) > 1 for cell in row[:40]
+        )
+
+    scores = {delimiter: score(delimiter, lines) for delimiter in _DELIMITERS}
+    best = max(scores, key=scores.__getitem__)
+    # Spaces also occur inside dates and numbers, so they count only where nothing else serves.
+    if scores[best] <= sum(best in line for line in lines) or scores[best] < len(lines) / 4:
+        aligned = _aligned_to_tabs("\n".join(lines)).split("\n")
+        whole = sum(is_date(line) or is_number(line) for line in lines)
+        if score("\t", aligned) > 1.5 * scores[best] and whole < len(lines) / 2:
+            return " "
+    return best if scores[best] else ","
+
+
+def _aligned_to_tabs(body: str) -> str:
+    """Columns that are set apart by spaces; by two or more, if most lines have such a run."""
+    lines = [line.strip() for line in body.split("\n")]
+    wide = sum("  " in line for line in lines) > 0.7 * sum(map(bool, lines))
+    gap = re.compile(r"\s{2,}|(?<=\d)\s(?=-?\d+\.\d)" if wide else r"\s+")
+    return "\n".join(gap.sub("\t", line) for line in lines)
+
+
+def _split(body: str, delimiter: str) -> tuple[list[Row], list[int]]:
+    reader = csv.reader(_lines(body), delimiter=delimiter, skipinitialspace=True, strict=True)
+    rows: list[Row] = []
+    numbers = [1]
+    try:
+        for row in reader:
+            # Tuples of strings drop out of garbage collection, which keeps large files linear.
+            rows.append(tuple(row))
+            numbers.append(reader.line_num + 1)
+    except csv.Error as error:
+        if "expected after" in str(error) and reader.line_num == numbers[-1]:
+            return _split_leniently(body, delimiter)
+        raise InputError(
+            f"row {numbers[-1]} opens a quotation mark that does not close, or has a cell that "
+            "is far too long; correct the row, or download the file again if it is cut short"
+        ) from None
+    return rows, numbers[:-1]
+
+
+def _split_leniently(body: str, delimiter: str) -> tuple[list[Row], list[int]]:
+    """Allow text after a closing quote, but keep a stray quote from swallowing later lines."""
+    try:
+        rows: list[Row] = [
+            tuple(next(csv.reader([line], delimiter=delimiter, skipinitialspace=True), ()))
+            for line in _lines(body)
+        ]
+    except csv.Error:
+        raise InputError("it has a cell that is far too long to be part of a table") from None
+    return rows, list(range(1, len(rows) + 1))
+
+
+def _lines(body: str) -> Iterator[str]:
+    start = 0
+    while start < len(body):
+        end = body.find("\n", start) + 1 or len(body)
+        yield body[start:end]
+        start = end

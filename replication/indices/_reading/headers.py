@@ -1,0 +1,142 @@
+"""Name the columns from the rows above the data."""
+
+import re
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import dataclass
+from itertools import pairwise
+
+from replication.indices._reading.axes import DATE_HEADING
+from replication.indices._reading.cells import cell_at, is_blank, text, words
+from replication.indices._reading.dates import is_date
+from replication.indices._reading.numbers import is_missing, is_number
+from replication.indices._reading.sheet import Sheet
+from replication.indices._reading.table import Column
+
+_SEARCHED_ROWS = 60
+_TENOR_ROW = re.compile(r"\b(years|months|maturity|maturities|tenors?|term)\b")
+
+
+@dataclass(frozen=True)
+class _HeaderRow:
+    """A row's cells over the columns that are not dates, and its `label` over the dates."""
+
+    row: int
+    label: str
+    cells: list[str]
+
+    @property
+    def is_figures(self) -> bool:
+        filled = [cell for cell in self.cells if cell]
+        return all(is_number(cell) or is_date(cell) or is_missing(cell) for cell in filled)
+
+
+def name_columns(
+    sheet: Sheet, first_row: int, date_positions: Sequence[int], positions: Sequence[int]
+) -> tuple[list[Column], list[int]]:
+    """The columns at `positions`, and the rows that their names come from."""
+    above = []
+    for row in range(max(0, first_row - _SEARCHED_ROWS), first_row):
+        cells = sheet.rows[row]
+        label = next(filter(None, (text(cell_at(cells, p)) for p in date_positions)), "")
+        above.append(_HeaderRow(row, label, [text(cell_at(cells, p)) for p in positions]))
+    if sheet.turned:
+        header = [part for row in above if any(row.cells) for part in _split_compound(row)]
+        naming = [row for row in header if not row.is_figures] or header
+    else:
+        header = naming = _header_rows(above, sheet)
+    lines = _spread_groups([_with_tenor_unit(row) for row in naming])
+    parts = [tuple(line[i] for line in lines if line[i]) for i in range(len(positions))]
+    names = _names(lines, [sheet.column_name(position) for position in positions])
+    labels = [row.label or sheet.row_name(row.row) for row in header]
+    filled = dict(zip(map(id, naming), lines, strict=True))
+    values = [filled.get(id(row), row.cells) for row in header]
+    columns = [
+        Column(position, names[i], parts[i], {k: v[i] for k, v in zip(labels, values, strict=True)})
+        for i, position in enumerate(positions)
+    ]
+    return columns, [row.row for row in header]
+
+
+def _header_rows(above: list[_HeaderRow], sheet: Sheet) -> list[_HeaderRow]:
+    """Climb from the data until a title or an empty row ends the header."""
+    header: list[_HeaderRow] = []
+    figures = []
+    for row in reversed(above):
+        filled = sum(map(bool, row.cells))
+        if not filled:
+            is_empty = all(map(is_blank, sheet.rows[row.row]))
+            if header and (is_empty or DATE_HEADING.fullmatch(words(header[0].label))):
+                break
+        elif row.is_figures:
+            if _TENOR_ROW.search(words(row.label)) and not header:
+                return [row]
+            figures.append(row)
+        elif header and _is_title(row, header):
+            break
+        else:
+            header.insert(0, row)
+    if figures and (not header or sum(map(bool, header[-1].cells)) == 1 < len(header[-1].cells)):
+        # Codes or tenors as headings; a row of averages has a label that says otherwise.
+        named = [row for row in figures if DATE_HEADING.fullmatch(words(row.label))]
+        return named[:1] or header
+    return header
+
+
+def _is_title(row: _HeaderRow, header: list[_HeaderRow]) -> bool:
+    filled = sum(map(bool, row.cells))
+    below = max(sum(map(bool, lower.cells)) for lower in header)
+    is_closed = any(DATE_HEADING.fullmatch(words(lower.label)) for lower in header)
+    return (filled == 1 and below > 1) or bool(row.label and is_closed and filled < max(2, below))
+
+
+def _with_tenor_unit(row: _HeaderRow) -> list[str]:
+    if row.is_figures and "months" in words(row.label).split():
+        return [cell and f"{cell} months" for cell in row.cells]
+    return row.cells
+
+
+def _split_compound(row: _HeaderRow) -> list[_HeaderRow]:
+    """Turn one column headed ``unit,geo\\time`` into a column for each of its keys."""
+    keys = row.label.partition("\\")[0].split(",")
+    values = [cell.split(",") if cell else [""] * len(keys) for cell in row.cells]
+    if "\\" not in row.label or any(len(value) != len(keys) for value in values):
+        return [row]
+    return [_HeaderRow(row.row, key, [v[i] for v in values]) for i, key in enumerate(keys)]
+
+
+def _spread_groups(lines: list[list[str]]) -> list[list[str]]:
+    """Repeat a heading that spans columns over each of them, where their own names recur."""
+    lines = [list(line) for line in lines]
+    for level in reversed(range(len(lines) - 1)):
+        line = lines[level]
+        lower = [cells if any(cells) else None for cells in zip(*lines[level + 1 :], strict=True)]
+        counts = Counter(filter(None, lower))
+        leader = next((name for name in lower if name and counts[name] > 1), None)
+        if leader is None or all(line):
+            continue
+        # A heading may be centred over its group, so the recurring names mark the groups if they can.
+        groups = list(pairwise([*(i for i, name in enumerate(lower) if name == leader), len(line)]))
+        if any(sum(map(bool, line[start:end])) != 1 for start, end in groups):
+            groups = list(pairwise([*(i for i, cell in enumerate(line) if cell), len(line)]))
+        for start, end in groups:
+            heading = max(line[start:end])
+            line[start:end] = [heading if lower[i] else line[i] for i in range(start, end)]
+    return lines
+
+
+def _names(lines: list[list[str]], fallbacks: list[str]) -> list[str]:
+    """Join header rows from the top until they tell the columns apart."""
+    names = [""] * len(fallbacks)
+    telling = [line for line in lines if len(set(line)) > 1] or lines
+    for line in telling:
+        counts = Counter(names)
+        names = [
+            name if name and counts[name] == 1 else f"{name} {cell}".strip()
+            for name, cell in zip(names, line, strict=True)
+        ]
+    counts = Counter(names)
+    return [
+        name if name and counts[name] == 1 else f"{name} ({fallback})" if name else fallback
+        for name, fallback in zip(names, fallbacks, strict=True)
+    ]

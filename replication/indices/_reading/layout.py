@@ -1,0 +1,171 @@
+"""Find the dated table in a sheet: dates down, dates across, or years against months."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+from replication.indices._reading.axes import Axis, find_axes
+from replication.indices._reading.cells import (
+    Cell,
+    Row,
+    cell_at,
+    counted,
+    is_blank,
+    listed,
+    quoted,
+    text,
+)
+from replication.indices._reading.dates import is_date, part_of_year, readings
+from replication.indices._reading.headers import name_columns
+from replication.indices._reading.numbers import is_number
+from replication.indices._reading.sheet import Sheet
+from replication.indices._reading.table import Column, Table
+
+_SEARCHED_ROWS = 40
+
+
+def dated_table(sheet: Sheet) -> Table | None:
+    """The sheet's table of dates and numbers, if it has one."""
+    down = find_axes(sheet)
+    across = []
+    if not down or down[0].distinct < sheet.width or down[0].is_guess:
+        across = find_axes(sheet.transposed(_SEARCHED_ROWS))
+    if across and across[0].distinct > (down[0].distinct if down else 1):
+        turned = sheet.transposed()
+        padding = [None] * (len(turned.rows) - len(across[0].cells))
+        table = _table(turned, [replace(across[0], cells=[*across[0].cells, *padding])])
+    else:
+        table = _table(sheet, down) if down else None
+    return table and (_unfolded(table) or table)
+
+
+def title_above(sheet: Sheet, first_row: int, header_rows: Sequence[int]) -> list[str]:
+    rows = (sheet.rows[row] for row in range(first_row) if row not in header_rows)
+    return [line for row in rows if (line := text(" ".join(map(text, row[:20]))))]
+
+
+def _table(sheet: Sheet, found: list[Axis]) -> Table | None:
+    main = found[0]
+    axes = _side_by_side(sheet, found)
+    dates = [p for axis in found if axis in axes or not axis.is_guess for p in axis.positions]
+    starts = [row for axis in axes if (row := _first_row(sheet, axis, dates)) is not None]
+    if not starts:
+        return None
+    first = min(starts)
+    rows = [row for row in range(first, len(sheet.rows)) if any(c != "" for c in sheet.rows[row])]
+    taken = {position for axis in axes for position in axis.positions}
+    near = [max(0, first - 1), *rows]
+    positions = [
+        position
+        for position in range(sheet.width)
+        if position not in taken and any(cell_at(sheet.rows[row], position) != "" for row in near)
+    ]
+    columns, header_rows = name_columns(sheet, first, main.positions, positions)
+    title = title_above(sheet, first, header_rows)
+    notices = [_dates_notice(sheet, main, header_rows), main.notice]
+    if title:
+        kind = "column" if sheet.turned else "row"
+        notices.append(f"Left out {counted(len(title), kind)} before the data: {listed(title, 1)}.")
+    is_ragged = sheet.delimiter and header_rows and not sheet.turned
+    width = max(len(sheet.rows[row]) for row in header_rows) if is_ragged else None
+    return Table(sheet, rows, columns, axes, " ".join(title), width, tuple(filter(None, notices)))
+
+
+def _dates_notice(sheet: Sheet, axis: Axis, header_rows: list[int]) -> str:
+    header = sheet.rows[header_rows[-1]] if header_rows and not sheet.turned else ()
+    names = [
+        sheet.column_name(position) if is_blank(cell := cell_at(header, position)) else quoted(cell)
+        for position in axis.positions
+    ]
+    return f"Dates run {'across' if sheet.turned else 'down'} {' and '.join(names)}."
+
+
+def _first_row(sheet: Sheet, axis: Axis, date_positions: list[int]) -> int | None:
+    """The first dated row of the table; a date with no number near it is part of a title."""
+    for first, (date, row) in enumerate(zip(axis.cells, sheet.rows, strict=True)):
+        if date and any(is_number(c) for p, c in enumerate(row) if p not in date_positions):
+            while first and (axis.cells[first - 1] or _is_misdated(sheet.rows[first - 1], axis)):
+                first -= 1
+            return first
+    return None
+
+
+def _is_misdated(row: Row, axis: Axis) -> bool:
+    """Whether this is a row of data with a faulty date, which must not pass for a header."""
+    date = " ".join(text(cell_at(row, position)) for position in axis.positions)
+    others = [c for p, c in enumerate(row) if p > max(axis.positions) and not is_blank(c)]
+    is_dateish = sum(map(str.isdigit, date)) > 1 or any(map(part_of_year, date.split()))
+    return is_dateish and "=" not in date and bool(others) and all(map(is_number, others))
+
+
+def _side_by_side(sheet: Sheet, found: list[Axis]) -> list[Axis]:
+    """The main dates, and those of any other table that stands beside it, left to right."""
+    main = found[0]
+    date_positions = {position for axis in found for position in axis.positions}
+    axes = [main]
+    for other in found[1:]:
+        if other.is_aside or other.distinct < 2 or _repeats(other, main):
+            continue
+        rows = [row for row, date in zip(sheet.rows, other.cells, strict=True) if date][:200]
+        start = other.positions[0]
+
+        def has_numbers(positions: range, rows: list[Row] = rows) -> bool:
+            free = [position for position in positions if position not in date_positions]
+            return any(is_number(cell_at(row, position)) for position in free for row in rows)
+
+        edges = [sorted((start, axis.positions[0])) for axis in axes]
+        if has_numbers(range(start, sheet.width)) and all(has_numbers(range(*e)) for e in edges):
+            axes.append(other)
+    return sorted(axes, key=lambda axis: axis.positions[0])
+
+
+def _repeats(other: Axis, main: Axis) -> bool:
+    """Whether `other` only gives the main dates again, or their years."""
+    for one, two in set(zip(other.cells, main.cells, strict=True)):
+        if one and not two:
+            return False
+        if (
+            one
+            and two
+            and not any(
+                a.year % 100 == b.year % 100 and (a.grain in "AQ" or a.month == b.month)
+                for a in readings(one).values()
+                for b in readings(two).values()
+            )
+        ):
+            return False
+    return other.distinct < main.distinct or other.cells == main.cells
+
+
+def _unfolded(table: Table) -> Table | None:
+    """One series from a table with a row a year and a column a month or quarter."""
+    years = table.axes[0].cells
+    parts = {c: part for c in table.columns if c.parts and (part := part_of_year(c.parts[-1]))}
+    grains = {c: readings(f"2000 {part}")[""] for c, part in parts.items()}
+    if len(table.axes) > 1 or not 4 <= len(set(grains.values())) == len(parts):
+        return None
+    stamps = {r: readings(year).get("") for r in table.rows if (year := years[r]) is not None}
+    if not all(stamp and stamp.grain == "A" for stamp in stamps.values()):
+        return None
+    others = [column for column in table.columns if column not in parts]
+    labels = [column for column in others if not table.is_numeric(column)]
+    rows: list[list[Cell]] = []
+    numbers = []
+    source = table.sheet
+    for row, stamp in stamps.items():
+        for column, part in parts.items():
+            cells = [cell_at(source.rows[row], c.position) for c in (column, *labels)]
+            rows.append([f"{stamp and stamp.year} {part}", *cells])
+            line = column.position if source.turned else row
+            numbers.append(source.numbers[line] if source.numbers else line + 1)
+    table.check_row_lengths(list(stamps))
+    notices = ["Read the table of years against months or quarters as one series."]
+    if unused := [column.name for column in others if column not in labels]:
+        notices.append(f"Left out {listed(unused)}.")
+    return Table(
+        Sheet(rows, source.name, numbers, source.delimiter),
+        range(len(rows)),
+        [Column(1, "value"), *(replace(c, position=p) for p, c in enumerate(labels, 2))],
+        [Axis((0,), [row[0] if is_date(row[0]) else None for row in rows])],
+        table.title,
+        notices=(*table.notices[1:], *notices),
+    )

@@ -1,0 +1,175 @@
+"""Turn a series' numbers into index levels, refusing what cannot be levels or returns."""
+
+import re
+
+import numpy as np
+import pandas as pd
+
+from replication._checks import Array
+from replication.errors import InputError
+from replication.indices._reading.cells import counted, quoted
+from replication.indices._reading.numbers import Values
+from replication.indices._reading.request import Request
+from replication.indices._reading.table import Column
+from replication.indices._reading.timeline import Timeline
+
+BASE_LEVEL = 100.0
+
+_PER_CENT = re.compile(r"%|\b(per ?cent|percentage|pct|procent)\b")
+_CHANGE = re.compile(r"\b(returns?|changes?|growth|yield|rate|mutatie|ontwikkeling|yoy|mom|qoq)\b")
+_YEAR_ON_YEAR = re.compile(
+    r"\b(annual(i[sz]ed)?|yearly|yoy|y y|12 ?m(onths?)?|(previous|last|on|over) year"
+    r"|year (ago|earlier)|jaar eerder|jaarmutatie)\b"
+)
+_RETURNS_REMEDY = (
+    "If these are returns over each period, give --returns; year-on-year changes cannot be "
+    "turned into levels, so use the index itself"
+)
+# The least log change in one period that may be a rebasing.
+_JUMP = {"M": 0.07, "Q": 0.12, "A": 0.3}
+
+
+def says_per_cent(heading: str) -> bool:
+    return bool(_PER_CENT.search(heading))
+
+
+def without_leading_zeros(timeline: Timeline, numbers: Array, request: Request) -> int:
+    """The position of the first level: some publishers write zero until a series starts."""
+    first = int(np.argmax(numbers != 0))
+    if first:
+        request.note(
+            f"Left out {counted(first, 'zero')} before {timeline.place(first)}, "
+            "taking them for dates before the series starts."
+        )
+    return first
+
+
+def check_levels(timeline: Timeline, values: Values, column: Column) -> None:
+    numbers = values.numbers
+    if (numbers < 0).any():
+        at = int(np.argmax(numbers < 0))
+        raise InputError(
+            f"{timeline.place(at)} is negative, {numbers[at]:g}, and an index level must be above "
+            f"zero: correct it, or cut it off with --start or --end. {_RETURNS_REMEDY}"
+        )
+    positive = numbers[numbers > 0]
+    is_small = positive.size > 1 and positive.max() < 50
+    if values.unit or (
+        is_small
+        and (
+            says_per_cent(column.heading)
+            or (
+                _CHANGE.search(column.heading)
+                and (np.median(positive) < 0.25 or is_erratic(positive))
+            )
+        )
+    ):
+        raise InputError(
+            f"{quoted(column.name)} holds rates or changes, such as {numbers[0]:g} at "
+            f"{timeline.place(0)}, not index levels. {_RETURNS_REMEDY}"
+        )
+    if (numbers == 0).any():
+        raise InputError(
+            f"{timeline.place(int(np.argmax(numbers == 0)))} is zero, and an index level must be "
+            "above zero: correct it, or cut it off with --start or --end"
+        )
+
+
+def is_erratic(levels: Array) -> bool:
+    return bool(np.median(np.abs(np.diff(np.log(levels)))) > 0.15)
+
+
+def compounded(
+    timeline: Timeline,
+    values: Values,
+    column: Column,
+    unit: str | None,
+    periods_per_year: float,
+    request: Request,
+) -> Array:
+    """The level at the end of each period, from a base of 100 before the first."""
+    if periods_per_year > 1 and unit is None and _YEAR_ON_YEAR.search(column.heading):
+        raise InputError(
+            f"{quoted(column.name)} seems to hold changes over a year, and --returns needs the "
+            "change over each period; choose the index itself, or give --unit to insist"
+        )
+    if values.unit and unit not in (None, values.unit):
+        raise InputError(f"the cells say that they are in {values.unit}; leave out --unit {unit}")
+    unit = unit or values.unit or _evident_unit(timeline, values.numbers, column, periods_per_year)
+    returns = values.numbers / {"fraction": 1, "percent": 100, "bp": 10_000}[unit]
+    is_log = bool(re.search(r"\b(log|ln)\b", column.heading))
+    if not is_log and (returns <= -1).any():
+        at = int(np.argmax(returns <= -1))
+        raise InputError(
+            f"{timeline.place(at)} is a return of {returns[at]:.0%}, which leaves nothing; "
+            "correct it, or check --unit"
+        )
+    growth = np.cumsum(returns if is_log else np.log1p(returns))
+    if np.abs(growth).max() > 200:
+        raise InputError("as returns, these compound beyond any index; check --returns and --unit")
+    request.note(
+        f"Read {values.numbers[0]:g} at {timeline.place(0)} as a {'log ' * is_log}return of "
+        f"{returns[0]:.2%}, and compounded the returns from {BASE_LEVEL:g} in the period before."
+    )
+    return BASE_LEVEL * np.exp(growth)
+
+
+def _evident_unit(
+    timeline: Timeline, numbers: Array, column: Column, periods_per_year: float
+) -> str:
+    typical = float(np.median(np.abs(numbers)))
+    if numbers.min() > 0 and (typical > 30 or (numbers.min() > 0.7 and numbers.max() < 1.3)):
+        raise InputError(
+            f"values such as {numbers[0]:g} at {timeline.place(0)} look like levels or growth "
+            "factors, not returns; leave out --returns, or give --unit to insist"
+        )
+    # Property moves by some per cent in a year: not by under 0.3%, nor by over 80%.
+    yearly = float(np.sqrt(np.mean(numbers**2) * periods_per_year))
+    is_labelled = says_per_cent(column.heading)
+    if yearly > 0.8 and typical * np.sqrt(periods_per_year) > 0.3:
+        return "percent"
+    # A workbook shows 2.9% and stores 0.029, whatever its heading says.
+    if is_labelled and (timeline.table.sheet.delimiter or yearly > 0.3):
+        if yearly > 0.1:
+            return "percent"
+    elif yearly < 0.3:
+        return "fraction"
+    raise InputError(
+        f"cannot tell whether {numbers[0]:g} at {timeline.place(0)} means {numbers[0]:g}% or "
+        f"{100 * numbers[0]:g}%; give --unit percent or --unit fraction"
+    )
+
+
+def doubts(levels: pd.Series, frequency: str, from_returns: bool) -> list[str]:
+    """Reasons to think that valid levels are not one index."""
+    values = levels.to_numpy()
+    changes = np.diff(np.log(values))
+    periods_per_year = {"M": 12, "Q": 4, "A": 1}[frequency]
+    if from_returns and np.median(np.abs(changes)) * periods_per_year > 0.22 and changes.size > 8:
+        persistence = np.corrcoef(changes[1:], changes[:-1])[0, 1] if changes.std() > 1e-9 else 1
+        if periods_per_year > 1 and persistence > 0.6:
+            return [
+                "These returns are large and persistent, as year-on-year changes would be; "
+                "--returns needs the change over each single period."
+            ]
+    if not from_returns and changes.size > 3 and is_erratic(values):
+        return [
+            "The values typically change by over 15% a period, which is more like returns or "
+            "counts than an index; check --column and --returns."
+        ]
+    surprise = np.abs(changes - np.median(changes))
+    scale = 1.4826 * np.median(surprise)
+    is_jump = (surprise > max(_JUMP[frequency], 8 * scale)) | (np.abs(changes) > 0.69)
+    # A smaller break is suspect if it lands on a new base.
+    lands_on_base = np.abs(values[1:] / BASE_LEVEL - 1) < 0.015
+    is_jump |= (
+        lands_on_base & (surprise > max(_JUMP[frequency] / 2, 6 * scale)) & (not from_returns)
+    )
+    jumps = sorted(np.flatnonzero(is_jump), key=lambda at: -surprise[at])
+    more = f" It is one of {len(jumps)} such jumps." if len(jumps) > 3 else ""
+    return [
+        f"The level jumps by {np.expm1(changes[at]):+.0%}, from {values[at]:g} to "
+        f"{values[at + 1]:g}, at {levels.index[at + 1]}. If that is a rebasing or a slip, correct "
+        f"it, or keep one side with --start {levels.index[at + 1]} or --end {levels.index[at]}.{more}"
+        for at in sorted(jumps[: 1 if more else 3])
+    ]

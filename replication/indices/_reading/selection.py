@@ -1,0 +1,268 @@
+"""Choose the sheet, the rows and the column that hold the series asked for."""
+
+import difflib
+import re
+import shlex
+from collections import Counter
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import replace
+from itertools import accumulate, pairwise
+
+from replication.errors import InputError
+from replication.indices._reading.axes import DATE_HEADING
+from replication.indices._reading.cells import Cell, key, listed, quoted, text
+from replication.indices._reading.dates import is_date
+from replication.indices._reading.numbers import is_missing, plain_number
+from replication.indices._reading.request import Request
+from replication.indices._reading.sheet import Sheet
+from replication.indices._reading.table import Column, Table
+
+_IDENTIFIER = re.compile(r"(.* )?(id|code|rank|fips|cbsa|zip)|row|obs|no|nr|n|unnamed \d+")
+
+
+class _NotHereError(InputError):
+    """The table lacks a column or a value that was asked for; another sheet may have it."""
+
+
+def choose_table(
+    sheets: Sequence[Sheet], request: Request, find: Callable[[Sheet], Table | None], wanted: str
+) -> Table:
+    """The one table that answers the request, narrowed by its `where`.
+
+    Args:
+        find: Gives a sheet's table, if it has one.
+        wanted: Describes the table, for the message if there is none.
+    """
+    tables = [table for sheet in sheets if (table := find(sheet))]
+    if not tables:
+        raise InputError(f"found no {wanted}{_glimpse(sheets)}")
+    # A cover sheet may hold a date and a number or two.
+    tables = [t for t in tables if not t.axes or t.axes[0].distinct > 2] or tables
+    fitting, misses = [], []
+    for table in tables:
+        try:
+            narrow = _narrowed(table, request)
+            if request.column is not None:
+                _matches(narrow, request)
+            fitting.append(narrow)
+        except _NotHereError as miss:
+            misses.append(miss)
+    names = [table.sheet.name for table in tables]
+    if not fitting:
+        elsewhere = f" (in the sheet {quoted(names[0])}; {request.flag('sheet')} picks from {listed(names)})"
+        raise InputError(f"{misses[0]}{elsewhere if len(tables) > 1 else ''}")
+    chosen, *others = fitting
+    if others and (is_long(chosen) or not all(map(is_long, others))):
+        raise InputError(
+            f"several sheets hold data: {listed(table.sheet.name for table in fitting)}; "
+            f"choose one with {request.flag('sheet')}"
+        )
+    if len(sheets) > 1:
+        unread = [sheet.name for sheet in sheets if sheet.name != chosen.sheet.name]
+        request.note(
+            f"Read the sheet {quoted(chosen.sheet.name)}, not {listed(unread, 8)} "
+            f"({request.flag('sheet')} picks another)."
+        )
+    for notice in chosen.notices:
+        request.note(notice)
+    return chosen
+
+
+def _glimpse(sheets: Sequence[Sheet]) -> str:
+    if len(sheets) > 1:
+        return f"; looked in the sheets {listed(sheet.name for sheet in sheets)}"
+    rows = [row for sheet in sheets for row in sheet.rows[:50] if any(map(text, row))]
+    if not rows:
+        return "; it is empty"
+    return "; it begins " + ", then ".join(quoted(" | ".join(map(text, r[:6]))) for r in rows[:2])
+
+
+def _narrowed(table: Table, request: Request) -> Table:
+    for name, value in (request.where or {}).items():
+        by_column = [c for c in table.columns if c.parts or key(c.name) == key(name)]
+        columns = _named(name, {c: [c.name, *c.parts] for c in by_column}, in_part=False)
+        labels = list(table.columns[0].labels) if table.columns else []
+        label = next((label for label in labels if key(label) == key(name)), None)
+        if label is not None and (table.sheet.turned or not columns):
+            kept = _equal([column.labels[label] for column in table.columns], name, value)
+            table = replace(table, columns=[table.columns[i] for i in kept])
+            continue
+        if not table.sheet.turned:
+            columns = columns or _named(name, {c: [c.name] for c in by_column})
+        if len(columns) != 1:
+            texts = [c.name for c in columns or table.columns if not table.is_numeric(c)]
+            choices = labels if table.sheet.turned else texts or [c.name for c in table.columns]
+            raise _NotHereError(
+                f"{request.flag('where')} names {quoted(name)}, which is not one column of the "
+                f"table; use one of {listed(choices)}"
+            )
+        kept = _equal(table.cells(columns[0]), columns[0].name, value)
+        rest = [column for column in table.columns if column is not columns[0]]
+        table = replace(table, rows=[table.rows[i] for i in kept], columns=rest)
+    return table
+
+
+def _equal(cells: Sequence[Cell], name: str, value: object) -> list[int]:
+    distinct = dict.fromkeys(cells)
+    for form in (text, key):
+        if same := {cell for cell in distinct if form(cell) == form(value)}:
+            return [position for position, cell in enumerate(cells) if cell in same]
+    values = [line for cell in distinct if (line := text(cell))]
+    near = [line for line in values if key(value) in key(line)]
+    near = near or difflib.get_close_matches(text(value), values[:5000], 5)
+    hint = f"the nearest are {listed(near, 10)}" if near else f"it holds {listed(values)}"
+    raise _NotHereError(f"no row left has {quoted(value)} under {quoted(name)}; {hint}")
+
+
+def _named(name: object, names: dict[Column, list[str]], in_part: bool = True) -> list[Column]:
+    """The columns that go by `name`: exactly, then ignoring case and spacing, then in part."""
+    exact, loose = text(name), key(name)
+    tests: list[Callable[[list[str]], bool]] = [
+        lambda forms: exact == forms[0],
+        lambda forms: loose == key(forms[0]),
+        lambda forms: any(loose == key(form) for form in forms),
+    ]
+    if in_part:
+        tests.append(lambda forms: any(loose in key(form) for form in forms))
+    for test in tests:
+        if found := [column for column, forms in names.items() if test(forms)]:
+            return found
+    return []
+
+
+def _matches(table: Table, request: Request) -> list[Column]:
+    names = {
+        column: [column.name, *column.parts, *accumulate(column.parts, "{} {}".format)]
+        for column in table.columns
+    }
+    found = _named(request.column, names) or [
+        c for c in table.columns if key(table.sheet.column_name(c.position)) == key(request.column)
+    ]
+    if len(found) > 1:
+        found = [column for column in found if table.is_numeric(column)] or found
+    if not found:
+        raise _NotHereError(
+            f"there is no column {quoted(request.column)}; give {request.flag('column')} one of "
+            f"{listed((column.name for column in series_columns(table)), 60)}"
+        )
+    return found
+
+
+def series_columns(table: Table) -> list[Column]:
+    """The columns of numbers, less those that count rows, identify them or repeat the date."""
+    numeric = [column for column in table.columns if table.is_numeric(column)]
+    if table.sheet.turned:
+        return numeric
+    measures = [column for column in numeric if not DATE_HEADING.fullmatch(column.heading)]
+    return [column for column in measures if not _is_identifier(table, column)] or measures
+
+
+def _is_identifier(table: Table, column: Column) -> bool:
+    cells = table.cells(column, table.dated_rows(column)[:500] if table.axes else None)
+    numbers = [number for cell in cells if (number := plain_number(cell)) is not None]
+    if not numbers or not all(number.is_integer() for number in numbers):
+        return False
+    steps = {after - before for before, after in pairwise(numbers)}
+    is_counter = steps in ({1}, {-1}) and (min(numbers) <= 2 or not column.parts)
+    is_fixed = steps == {0} and len(numbers) > 2
+    return is_counter or is_fixed or bool(_IDENTIFIER.fullmatch(column.heading))
+
+
+def choose_column(table: Table, request: Request) -> Column:
+    """The series asked for, or the only one; notes the series that are left out."""
+    series = series_columns(table)
+    found = series if request.column is None else _matches(table, request)
+    if not found:
+        raise InputError(
+            "the rows that were chosen hold no numbers"
+            if request.where
+            else "no column beside the dates holds numbers; check the file's separators"
+        )
+    if len(found) > 1:
+        raise InputError(_several(table, found, request))
+    (chosen,) = found
+    others = [column.name for column in table.columns if column is not chosen]
+    left_out = f"; left out {listed(others, 6)}" if others else ""
+    request.note(f"Read the values of {quoted(chosen.name)}{left_out}.")
+    return chosen
+
+
+def _several(table: Table, found: list[Column], request: Request) -> str:
+    problem = (
+        f"it holds {len(found):,} series"
+        if request.column is None
+        else f"{len(found):,} columns match {quoted(request.column)}"
+    )
+    message = (
+        f"{problem}: {listed((column.name for column in found), 12 if table.sheet.turned else 60)}; "
+        f"choose one with {request.flag('column')}"
+    )
+    if table.sheet.turned:
+        labels = {name: [column.labels[name] for column in found] for name in found[0].labels}
+        return f"{message}, or {_narrowing(labels, [None] * len(found), request)}"
+    if is_long(table):
+        return f"{message}. Also, {several_rows(table, found[0], request)}"
+    return message
+
+
+def is_long(table: Table) -> bool:
+    """Whether the table has several rows for most dates."""
+    if not table.axes:
+        return False
+    dates = [date for row in table.rows if (date := table.axes[0].cells[row])]
+    return len(dates) > 1.3 * len(set(dates))
+
+
+def several_rows(table: Table, column: Column, request: Request) -> str:
+    """Say which columns tell apart the rows that share a date."""
+    rows = table.dated_rows(column)
+    dates = [table.axis(column).cells[row] for row in rows]
+    measures = series_columns(table)
+    labels = {
+        other.name: table.cells(other, rows)
+        for other in table.columns
+        if other is not column and (other not in measures or _is_code(table, other, rows))
+    }
+    counts = Counter(dates)
+    first = next(row for row, date in zip(rows, dates, strict=True) if counts[date] > 1)
+    date = table.axis(column).cells[first]
+    second = next(r for r, other in zip(rows, dates, strict=True) if other == date and r > first)
+    return (
+        f"there are several rows for a date, such as {table.place(first)} and "
+        f"{table.place(second)} for {quoted(date)}; {_narrowing(labels, dates, request)}"
+    )
+
+
+def _is_code(table: Table, column: Column, rows: list[int]) -> bool:
+    cells = table.cells(column, rows)
+    return 3 * len(set(cells)) <= len(cells) and all(text(cell).isdigit() for cell in cells)
+
+
+def _narrowing(
+    labels: Mapping[str, Sequence[Cell]],
+    dates: Sequence[Cell | None],
+    request: Request,
+) -> str:
+    """The fewest `where` flags that leave one row a date, with an example."""
+
+    def preference(name: str) -> tuple[bool, bool]:
+        first = labels[name][0]
+        return is_missing(first) or is_date(first), plain_number(first) is not None
+
+    groups: Sequence[object] = dates
+    needed = []
+    for name in sorted(labels, key=preference):
+        is_counter = len(set(labels[name])) == len(dates) and dates[0] is not None
+        finer = list(zip(groups, labels[name], strict=True))
+        if not is_counter and len(set(finer)) > len(set(groups)):
+            needed.append(name)
+            codes: dict[object, int] = {}
+            groups = [codes.setdefault(group, len(codes)) for group in finer]
+    if not needed:
+        return "no column tells them apart, so keep one table in the file and delete the others"
+    example = " ".join(
+        f"{request.flag('where')} {shlex.quote(f'{name}={text(labels[name][0])}')}"
+        for name in needed
+    )
+    values = "; ".join(f"{quoted(n)} has {listed(dict.fromkeys(labels[n]), 8)}" for n in needed)
+    return f"narrow it as in {example} ({values})"

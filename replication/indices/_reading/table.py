@@ -1,0 +1,141 @@
+"""Named columns over some of a sheet's rows."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+
+from replication.errors import InputError
+from replication.indices._reading.axes import Axis
+from replication.indices._reading.cells import Cell, cell_at, quoted, sample, text, words
+from replication.indices._reading.numbers import Values, is_missing, is_number, read_numbers
+from replication.indices._reading.request import Request
+from replication.indices._reading.sheet import Sheet
+
+
+@dataclass(frozen=True, eq=False)
+class Column:
+    """One column of a table.
+
+    Attributes:
+        name: As much of the header as tells it from the other columns.
+        parts: Its cell in each header row, top first; empty if it has no header.
+        labels: The same cells by the name of their row, where the rows have names.
+    """
+
+    position: int
+    name: str
+    parts: tuple[str, ...] = ()
+    labels: Mapping[str, str] = field(default_factory=dict)
+
+    @property
+    def heading(self) -> str:
+        """The whole header, as lower-case words."""
+        return words(" ".join(self.parts))
+
+
+@dataclass(frozen=True, eq=False)
+class Table:
+    """The part of a sheet that holds data.
+
+    Attributes:
+        rows: Positions in the sheet of the rows below the header.
+        axes: The dates, left to right; several if tables stand side by side.
+        title: The text above the header.
+        header_width: How many cells a text file's header has, if it has one.
+    """
+
+    sheet: Sheet
+    rows: Sequence[int]
+    columns: Sequence[Column]
+    axes: Sequence[Axis] = ()
+    title: str = ""
+    header_width: int | None = None
+    notices: tuple[str, ...] = ()
+
+    def cells(self, column: Column, rows: Sequence[int] | None = None) -> list[Cell]:
+        grid = self.sheet.rows
+        return [
+            cell_at(grid[row], column.position) for row in (self.rows if rows is None else rows)
+        ]
+
+    def axis(self, column: Column) -> Axis:
+        """The dates of `column`: the nearest on its left."""
+        left = [axis for axis in self.axes if axis.positions[0] < column.position]
+        return left[-1] if left else self.axes[0]
+
+    def dated_rows(self, column: Column) -> list[int]:
+        dates = self.axis(column).cells
+        return [row for row in self.rows if dates[row] is not None]
+
+    def is_numeric(self, column: Column) -> bool:
+        """Whether most of what the column holds, missing values aside, is numbers."""
+        dates = self.axis(column).cells if self.axes else None
+        for positions in (sample(len(self.rows), 20), range(len(self.rows))):
+            rows = [self.rows[p] for p in positions if not dates or dates[self.rows[p]]]
+            if cells := [
+                cell for cell in self.cells(column, rows) if cell and not is_missing(cell)
+            ]:
+                return 2 * sum(map(is_number, cells[:100])) >= len(cells[:100])
+        return 0.0 in self.cells(column)
+
+    def place(self, row: int, column: Column | None = None) -> str:
+        name = self.sheet.row_name(row)
+        return f"{name} of {quoted(column.name)}" if column and column.parts else name
+
+    def numbers(
+        self, column: Column, rows: Sequence[int], request: Request, *, small: bool = False
+    ) -> Values:
+        self.check_row_lengths(rows)
+        cells = self.cells(column, rows)
+        self._note_abrupt_end(column, rows, cells, request)
+        return read_numbers(
+            cells,
+            lambda position: self.place(rows[position], column),
+            request,
+            delimiter=self.sheet.delimiter,
+            neighbours=(
+                cell for other in self.columns[:50] for cell in self.cells(other, rows[-50:])
+            ),
+            small=small,
+        )
+
+    def check_row_lengths(self, rows: Sequence[int]) -> None:
+        """Refuse rows whose cells have slipped out from under their headings."""
+        if self.header_width is None:
+            return
+        for row in rows:
+            cells = self.sheet.rows[row]
+            is_long = any(map(is_number, cells[self.header_width :]))
+            # Between spaces, an empty cell leaves no trace.
+            if is_long or (
+                self.sheet.delimiter == " " and 2 < len(cells) + 1 <= self.header_width > 2
+            ):
+                raise InputError(
+                    f"{self.place(row)} has {len(cells)} cells and the header has "
+                    f"{self.header_width}, so its numbers cannot be matched to columns; put "
+                    'quotation marks round any cell that holds the separator, as in "1,234", '
+                    "and give every column a heading"
+                )
+
+    def _note_abrupt_end(
+        self, column: Column, rows: Sequence[int], cells: list[Cell], request: Request
+    ) -> None:
+        last = len(self.sheet.rows) - 1
+        if not (self.sheet.ends_abruptly and len(rows) > 3 and rows[-1] == last):
+            return
+        length = len(self.sheet.rows[last])
+        if column.position != length - 1 or not is_number(cells[-1]):
+            return
+        *earlier, final = (len(re.sub(r"^-?\d+[.,]", "", text(cell))) for cell in cells[-12:])
+        if length < min(len(self.sheet.rows[row]) for row in rows[-12:-1]):
+            raise InputError(
+                f"the file stops in the middle of {self.place(last)}, at {quoted(cells[-1])}; "
+                "download it again, or delete that row"
+            )
+        if final < min(earlier):
+            request.note(
+                f"The file stops at {quoted(cells[-1])}, which is shorter than the values before "
+                "it: check that the download is complete."
+            )

@@ -1,0 +1,214 @@
+"""Put dated rows in order, and on months, quarters or years."""
+
+from __future__ import annotations
+
+import datetime
+import re
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from itertools import pairwise
+from statistics import median_low
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+from replication.errors import InputError, InsufficientDataError
+from replication.indices._reading.calendar import as_day, read_dates
+from replication.indices._reading.cells import cell_at, counted, listed, quoted, text
+from replication.indices._reading.dates import Stamp, part_of_year
+from replication.indices._reading.numbers import is_missing, is_number
+from replication.indices._reading.request import Request
+from replication.indices._reading.selection import is_long, several_rows
+from replication.indices._reading.table import Column, Table
+from replication.indices.price_index import FREQUENCY_NAME, PANDAS_FREQUENCY
+
+MONTHS = {"M": 1, "Q": 3, "A": 12}
+_SUMMARY = re.compile(
+    r"averag|avg|mean|total|annual|year|change|jaar|gemiddeld|half|\b[hs][12]\b|="
+)
+
+
+@dataclass(frozen=True)
+class Timeline:
+    """The rows that hold a value, oldest first.
+
+    Attributes:
+        rows: Positions in the table's sheet.
+        empty_rows: The dated rows that hold no value, by their last month.
+        undated_rows: The rows that hold a value and no date.
+    """
+
+    table: Table
+    rows: list[int]
+    stamps: list[Stamp]
+    empty_rows: dict[int, int]
+    undated_rows: list[int]
+
+    @property
+    def months(self) -> NDArray[np.int64]:
+        """The last month of each row's date, as pandas counts months."""
+        return np.array([_month(stamp) for stamp in self.stamps], dtype=np.int64)
+
+    def place(self, position: int) -> str:
+        return f"{_spelled(self.stamps[position])} ({self.table.place(self.rows[position])})"
+
+    def keep(self, positions: Sequence[int] | NDArray[np.intp]) -> Timeline:
+        rows, stamps = [self.rows[p] for p in positions], [self.stamps[p] for p in positions]
+        return replace(self, rows=rows, stamps=stamps)
+
+    def periods(self, frequency: str) -> pd.PeriodIndex:
+        ordinals = self.months // MONTHS[frequency]
+        return pd.PeriodIndex.from_ordinals(ordinals, freq=PANDAS_FREQUENCY[frequency])
+
+
+def _month(stamp: Stamp) -> int:
+    return 12 * (stamp.year - 1970) + stamp.month - 1
+
+
+def _spelled(stamp: Stamp) -> str:
+    year, month, day, grain = stamp
+    forms = {"A": "", "Q": f"Q{month // 3}", "M": f"-{month:02d}", "D": f"-{month:02d}-{day:02d}"}
+    return f"{year}{forms[grain]}"
+
+
+def read_timeline(table: Table, columns: Sequence[Column], request: Request) -> Timeline:
+    """Date the rows in which any of `columns` holds something."""
+    axis = table.axis(columns[0])
+    if is_long(table):
+        raise InputError(several_rows(table, columns[0], request))
+    dated = table.dated_rows(columns[0])
+    undated = _undated_values(table, columns, request)
+    cells = [cell for row in dated if (cell := axis.cells[row]) is not None]
+    stamps = read_dates(cells, lambda position: table.place(dated[position]), request)
+    filled, empty = [], {}
+    for row, stamp in zip(dated, stamps, strict=True):
+        if all(is_missing(cell_at(table.sheet.rows[row], c.position)) for c in columns):
+            empty[_month(stamp)] = row
+        else:
+            filled.append((stamp, row))
+    if not filled:
+        raise InsufficientDataError(f"{quoted(columns[0].name)} holds no value in the rows chosen")
+    if count := len(dated) - len(filled):
+        request.note(
+            f"Left out {counted(count, 'date')} with no value, "
+            f"such as {table.place(min(empty.values()))}."
+        )
+    _check_order(filled, table, axis.carries_years, request)
+    filled.sort()
+    return Timeline(table, [r for _, r in filled], [s for s, _ in filled], empty, undated)
+
+
+def _undated_values(table: Table, columns: Sequence[Column], request: Request) -> list[int]:
+    """The rows with a number and no date. Totals and notes are left out; faulty dates refused."""
+    axis = table.axis(columns[0])
+    undated, notes = [], []
+    for row in table.rows:
+        if axis.cells[row] is not None:
+            continue
+        cells = table.sheet.rows[row]
+        parts = [text(cell_at(cells, position)) for position in axis.positions]
+        label = " ".join(parts).strip()
+        if any(is_number(cell_at(cells, column.position)) for column in columns):
+            is_dateish = re.search(r"\d\d", label) or any(map(part_of_year, parts))
+            if is_dateish and len(label) < 25 and not _SUMMARY.search(label.lower()):
+                raise InputError(
+                    f"{table.place(row)} has a value, but {quoted(label)} is not a date; write "
+                    "it as the other dates are written, or delete the row"
+                )
+            undated.append(row)
+        elif label or (len(table.axes) == 1 and any(map(text, cells))):
+            notes.append(label or next(filter(None, map(text, cells))))
+    if undated:
+        places = ", ".join(table.place(row) for row in undated[:5])
+        request.note(f"Left out {counted(len(undated), 'value')} with no date, as in {places}.")
+    if notes:
+        request.note(f"Left out {counted(len(notes), 'line')} of text: {listed(notes, 1)}.")
+    return undated
+
+
+def _check_order(
+    filled: list[tuple[Stamp, int]], table: Table, carries_years: bool, request: Request
+) -> None:
+    usual, _ = Counter(stamp.grain for stamp, _ in filled).most_common(1)[0]
+    alike = [(stamp, row) for stamp, row in filled if stamp.grain == usual]
+    back = [row for (before, _), (after, row) in pairwise(alike) if after < before]
+    forward = [row for (before, _), (after, row) in pairwise(alike) if after > before]
+    if back and forward:
+        place = table.place(min(back, forward, key=len)[0])
+        if carries_years and not _years_newest_first(alike):
+            raise InputError(
+                f"some rows have no year of their own, and taking it from above puts {place} "
+                "out of order; write the year in every row"
+            )
+        request.note(f"The dates are out of order, first at {place}; sorted them.")
+    elif back:
+        request.note("The newest date comes first; reversed the order.")
+
+
+def _years_newest_first(filled: list[tuple[Stamp, int]]) -> bool:
+    order = [(-stamp.year, stamp.month) for stamp, _ in filled]
+    return order == sorted(order)
+
+
+def grains(timeline: Timeline) -> dict[str, list[int]]:
+    """The positions of the months, quarters and years; days count as months."""
+    found: dict[str, list[int]] = {}
+    for position, stamp in enumerate(timeline.stamps):
+        found.setdefault(stamp.grain.replace("D", "M"), []).append(position)
+    return found
+
+
+def mixture(timeline: Timeline) -> str:
+    kinds = [
+        f"{FREQUENCY_NAME[grain]} as in {timeline.place(positions[0])}"
+        for grain, positions in grains(timeline).items()
+    ]
+    return f"the dates mix frequencies: {', '.join(kinds)}"
+
+
+def days_between(timeline: Timeline) -> int | None:
+    """The usual step of a daily or weekly series; None for any other."""
+    if len(timeline.rows) < 2 or any(stamp.grain != "D" for stamp in timeline.stamps):
+        return None
+    days = sorted({as_day(stamp).toordinal() for stamp in timeline.stamps})
+    step = median_low([after - before for before, after in pairwise(days)] or [30])
+    return step if step <= 16 else None
+
+
+def refuse_duplicates(timeline: Timeline, request: Request) -> None:
+    is_daily = days_between(timeline) is not None
+    keys = timeline.stamps if is_daily else timeline.months.tolist()
+    for position, (before, after) in enumerate(pairwise(keys)):
+        if before == after:
+            raise InputError(
+                f"there is a duplicate date: {timeline.place(position)} and "
+                f"{timeline.place(position + 1)} are the same {'day' if is_daily else 'period'}; "
+                f"delete or correct one, or if a column tells them apart use {request.flag('where')}"
+            )
+
+
+def month_ends(timeline: Timeline, request: Request) -> NDArray[np.intp]:
+    """The position of the last row in each month of a daily or weekly series."""
+    kind = "daily" if (days_between(timeline) or 1) < 5 else "weekly"
+    request.note(f"The series is {kind}; kept the last value of each month.")
+    months = timeline.months
+    return np.flatnonzero(np.diff(months, append=months[-1] + 1))
+
+
+def days_to_month_end(stamp: Stamp) -> int:
+    next_month = datetime.date(stamp.year + stamp.month // 12, stamp.month % 12 + 1, 1)
+    return (next_month - as_day(stamp)).days - 1
+
+
+def natural_frequency(timeline: Timeline) -> str:
+    """The longest of a month, a quarter and a year that divides every step, and is one."""
+    grain = timeline.stamps[0].grain
+    if grain in "QA":
+        return grain
+    steps = np.diff(timeline.months)
+    for frequency in "AQ":
+        if (steps == MONTHS[frequency]).any() and not (steps % MONTHS[frequency]).any():
+            return frequency
+    return "M"
