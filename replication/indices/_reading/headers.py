@@ -115,7 +115,7 @@ def _spread_groups(lines: list[list[str]]) -> list[list[str]]:
         leader = next((name for name in lower if name and counts[name] > 1), None)
         if leader is None or all(line):
             continue
-        # A heading may be centred over its group, so the recurring names mark the groups if they can.
+        # A heading may be centred over its group, so recurring names mark the groups.
         groups = list(pairwise([*(i for i, name in enumerate(lower) if name == leader), len(line)]))
         if any(sum(map(bool, line[start:end])) != 1 for start, end in groups):
             groups = list(pairwise([*(i for i, cell in enumerate(line) if cell), len(line)]))

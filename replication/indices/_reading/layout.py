@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
-from replication.indices._reading.axes import Axis, find_axes
+from replication.indices._reading.axes import DATE_HEADING, Axis, find_axes
 from replication.indices._reading.cells import (
     Cell,
     Row,
@@ -13,6 +13,7 @@ from replication.indices._reading.cells import (
     listed,
     quoted,
     text,
+    words,
 )
 from replication.indices._reading.dates import is_date, part_of_year, readings
 from replication.indices._reading.headers import name_columns
@@ -72,10 +73,11 @@ def _table(sheet: Sheet, found: list[Axis]) -> Table | None:
 
 def _dates_notice(sheet: Sheet, axis: Axis, header_rows: list[int]) -> str:
     header = sheet.rows[header_rows[-1]] if header_rows and not sheet.turned else ()
-    names = [
-        sheet.column_name(position) if is_blank(cell := cell_at(header, position)) else quoted(cell)
-        for position in axis.positions
-    ]
+    names = []
+    for position in axis.positions:
+        heading = text(cell_at(header, position))
+        is_its_own = heading and (len(header_rows) == 1 or DATE_HEADING.fullmatch(words(heading)))
+        names.append(quoted(heading) if is_its_own else sheet.column_name(position))
     return f"Dates run {'across' if sheet.turned else 'down'} {' and '.join(names)}."
 
 

@@ -12,10 +12,11 @@ from replication.indices._reading.numbers import Values
 from replication.indices._reading.request import Request
 from replication.indices._reading.table import Column
 from replication.indices._reading.timeline import Timeline
+from replication.indices._reading.units import SCALE, unit_named_in
+from replication.indices.price_index import PERIODS_PER_YEAR
 
 BASE_LEVEL = 100.0
 
-_PER_CENT = re.compile(r"%|\b(per ?cent|percentage|pct|procent)\b")
 _CHANGE = re.compile(r"\b(returns?|changes?|growth|yield|rate|mutatie|ontwikkeling|yoy|mom|qoq)\b")
 _YEAR_ON_YEAR = re.compile(
     r"\b(annual(i[sz]ed)?|yearly|yoy|y y|12 ?m(onths?)?|(previous|last|on|over) year"
@@ -27,10 +28,6 @@ _RETURNS_REMEDY = (
 )
 # The least log change in one period that may be a rebasing.
 _JUMP = {"M": 0.07, "Q": 0.12, "A": 0.3}
-
-
-def says_per_cent(heading: str) -> bool:
-    return bool(_PER_CENT.search(heading))
 
 
 def without_leading_zeros(timeline: Timeline, numbers: Array, request: Request) -> int:
@@ -57,7 +54,7 @@ def check_levels(timeline: Timeline, values: Values, column: Column) -> None:
     if values.unit or (
         is_small
         and (
-            says_per_cent(column.heading)
+            unit_named_in(column.heading) == "percent"
             or (
                 _CHANGE.search(column.heading)
                 and (np.median(positive) < 0.25 or is_erratic(positive))
@@ -96,7 +93,7 @@ def compounded(
     if values.unit and unit not in (None, values.unit):
         raise InputError(f"the cells say that they are in {values.unit}; leave out --unit {unit}")
     unit = unit or values.unit or _evident_unit(timeline, values.numbers, column, periods_per_year)
-    returns = values.numbers / {"fraction": 1, "percent": 100, "bp": 10_000}[unit]
+    returns = values.numbers / SCALE[unit]
     is_log = bool(re.search(r"\b(log|ln)\b", column.heading))
     if not is_log and (returns <= -1).any():
         at = int(np.argmax(returns <= -1))
@@ -125,7 +122,7 @@ def _evident_unit(
         )
     # Property moves by some per cent in a year: not by under 0.3%, nor by over 80%.
     yearly = float(np.sqrt(np.mean(numbers**2) * periods_per_year))
-    is_labelled = says_per_cent(column.heading)
+    is_labelled = unit_named_in(column.heading) == "percent"
     if yearly > 0.8 and typical * np.sqrt(periods_per_year) > 0.3:
         return "percent"
     # A workbook shows 2.9% and stores 0.029, whatever its heading says.
@@ -144,7 +141,7 @@ def doubts(levels: pd.Series, frequency: str, from_returns: bool) -> list[str]:
     """Reasons to think that valid levels are not one index."""
     values = levels.to_numpy()
     changes = np.diff(np.log(values))
-    periods_per_year = {"M": 12, "Q": 4, "A": 1}[frequency]
+    periods_per_year = PERIODS_PER_YEAR[frequency]
     if from_returns and np.median(np.abs(changes)) * periods_per_year > 0.22 and changes.size > 8:
         persistence = np.corrcoef(changes[1:], changes[:-1])[0, 1] if changes.std() > 1e-9 else 1
         if periods_per_year > 1 and persistence > 0.6:
@@ -159,17 +156,18 @@ def doubts(levels: pd.Series, frequency: str, from_returns: bool) -> list[str]:
         ]
     surprise = np.abs(changes - np.median(changes))
     scale = 1.4826 * np.median(surprise)
-    is_jump = (surprise > max(_JUMP[frequency], 8 * scale)) | (np.abs(changes) > 0.69)
+    # Returns have no base to change, so only a slip of the pen is suspect among them.
+    least = _JUMP[frequency] * (2 if from_returns else 1)
+    is_jump = (surprise > max(least, 8 * scale)) | (np.abs(changes) > np.log(2))
     # A smaller break is suspect if it lands on a new base.
-    lands_on_base = np.abs(values[1:] / BASE_LEVEL - 1) < 0.015
-    is_jump |= (
-        lands_on_base & (surprise > max(_JUMP[frequency] / 2, 6 * scale)) & (not from_returns)
-    )
+    lands_on_base = np.abs(values[1:] / BASE_LEVEL - 1) < 0.001
+    is_jump |= lands_on_base & (surprise > max(least / 2, 6 * scale))
     jumps = sorted(np.flatnonzero(is_jump), key=lambda at: -surprise[at])
     more = f" It is one of {len(jumps)} such jumps." if len(jumps) > 3 else ""
     return [
         f"The level jumps by {np.expm1(changes[at]):+.0%}, from {values[at]:g} to "
         f"{values[at + 1]:g}, at {levels.index[at + 1]}. If that is a rebasing or a slip, correct "
-        f"it, or keep one side with --start {levels.index[at + 1]} or --end {levels.index[at]}.{more}"
+        f"it, or keep one side with --start {levels.index[at + 1]} or "
+        f"--end {levels.index[at]}.{more}"
         for at in sorted(jumps[: 1 if more else 3])
     ]

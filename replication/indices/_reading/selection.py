@@ -18,6 +18,7 @@ from replication.indices._reading.sheet import Sheet
 from replication.indices._reading.table import Column, Table
 
 _IDENTIFIER = re.compile(r"(.* )?(id|code|rank|fips|cbsa|zip)|row|obs|no|nr|n|unnamed \d+")
+_MEASURE = re.compile(r"\b(index|level|price|value|rate|yield|return)\b")
 
 
 class _NotHereError(InputError):
@@ -43,13 +44,14 @@ def choose_table(
         try:
             narrow = _narrowed(table, request)
             if request.column is not None:
-                _matches(narrow, request)
+                matching_columns(narrow, request)
             fitting.append(narrow)
         except _NotHereError as miss:
             misses.append(miss)
     names = [table.sheet.name for table in tables]
     if not fitting:
-        elsewhere = f" (in the sheet {quoted(names[0])}; {request.flag('sheet')} picks from {listed(names)})"
+        choice = f"{request.flag('sheet')} picks from {listed(names)}"
+        elsewhere = f" (in the sheet {quoted(names[0])}; {choice})"
         raise InputError(f"{misses[0]}{elsewhere if len(tables) > 1 else ''}")
     chosen, *others = fitting
     if others and (is_long(chosen) or not all(map(is_long, others))):
@@ -130,7 +132,7 @@ def _named(name: object, names: dict[Column, list[str]], in_part: bool = True) -
     return []
 
 
-def _matches(table: Table, request: Request) -> list[Column]:
+def matching_columns(table: Table, request: Request) -> list[Column]:
     names = {
         column: [column.name, *column.parts, *accumulate(column.parts, "{} {}".format)]
         for column in table.columns
@@ -163,6 +165,8 @@ def _is_identifier(table: Table, column: Column) -> bool:
     if not numbers or not all(number.is_integer() for number in numbers):
         return False
     steps = {after - before for before, after in pairwise(numbers)}
+    if _MEASURE.search(column.heading) and not _IDENTIFIER.fullmatch(column.heading):
+        return steps == {1} and numbers[0] == 0
     is_counter = steps in ({1}, {-1}) and (min(numbers) <= 2 or not column.parts)
     is_fixed = steps == {0} and len(numbers) > 2
     return is_counter or is_fixed or bool(_IDENTIFIER.fullmatch(column.heading))
@@ -171,7 +175,7 @@ def _is_identifier(table: Table, column: Column) -> bool:
 def choose_column(table: Table, request: Request) -> Column:
     """The series asked for, or the only one; notes the series that are left out."""
     series = series_columns(table)
-    found = series if request.column is None else _matches(table, request)
+    found = series if request.column is None else matching_columns(table, request)
     if not found:
         raise InputError(
             "the rows that were chosen hold no numbers"
@@ -193,10 +197,8 @@ def _several(table: Table, found: list[Column], request: Request) -> str:
         if request.column is None
         else f"{len(found):,} columns match {quoted(request.column)}"
     )
-    message = (
-        f"{problem}: {listed((column.name for column in found), 12 if table.sheet.turned else 60)}; "
-        f"choose one with {request.flag('column')}"
-    )
+    names = listed((column.name for column in found), 12 if table.sheet.turned else 60)
+    message = f"{problem}: {names}; choose one with {request.flag('column')}"
     if table.sheet.turned:
         labels = {name: [column.labels[name] for column in found] for name in found[0].labels}
         return f"{message}, or {_narrowing(labels, [None] * len(found), request)}"

@@ -214,7 +214,8 @@ def _refuse_gaps(timeline: Timeline, frequency: str, sample: Sample) -> None:
     undated = [row for row in timeline.undated_rows if low < row < high]
     cause = ""
     if empty or undated:
-        cause = f" ({timeline.table.place((empty or undated)[0])} has no {'value' if empty else 'date'})"
+        place = timeline.table.place((empty or undated)[0])
+        cause = f" ({place} has no {'value' if empty else 'date'})"
     more = f", the first of {gaps.size} gaps" if gaps.size > 1 else ""
     raise InputError(
         f"there is a gap: {missing} is missing{cause} between {before} and {after}{more}; "

@@ -185,7 +185,7 @@ def refuse_duplicates(timeline: Timeline, request: Request) -> None:
             raise InputError(
                 f"there is a duplicate date: {timeline.place(position)} and "
                 f"{timeline.place(position + 1)} are the same {'day' if is_daily else 'period'}; "
-                f"delete or correct one, or if a column tells them apart use {request.flag('where')}"
+                f"correct one, or if a column tells them apart use {request.flag('where')}"
             )
 
 

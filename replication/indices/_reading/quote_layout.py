@@ -1,0 +1,268 @@
+"""Find the columns of a table of quotes, and read its dates and maturities."""
+
+from __future__ import annotations
+
+import re
+from calendar import monthrange
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from replication.errors import InputError
+from replication.indices._reading.axes import DATE_HEADING
+from replication.indices._reading.calendar import read_dates
+from replication.indices._reading.cells import Cell, is_blank, listed, quoted, text
+from replication.indices._reading.dates import is_date
+from replication.indices._reading.numbers import Values
+from replication.indices._reading.request import Request
+from replication.indices._reading.sheet import Sheet
+from replication.indices._reading.table import Column, Table
+from replication.indices._reading.tenors import LONGEST, read_tenors, tenor, tenor_of
+from replication.indices._reading.undated import headed_table, rows_with_values
+
+WANTED = (
+    "table of quotes: it needs a header row that names a maturity column and either bid and "
+    "ask or mid, or that has a date column and then maturities such as 1Y and 2Y"
+)
+
+# The first pattern that a heading matches gives its role; among mids, the earlier wins.
+_ROLES = [
+    (role, re.compile(pattern))
+    for role, pattern in (
+        ("", r"\bbid (ask|offer)\b|\b(size|volume|change|open interest|id|code)\b"),
+        ("bid", r"\bbid\b"),
+        ("ask", r"\b(ask|offer)\b"),
+        ("mid", r"\bmid\b"),
+        ("maturity", r"\b(maturity|maturities|tenor|term|expiry|expiration|delivery|horizon)\b"),
+        ("maturity", r"^(years|months|t|contract( month| year)?|end date)$"),
+        ("date", r"\bdate\b|^as ?of$"),
+        ("rate", r"\b(zero|spot|interest|riskless|risk free|discount) rate\b"),
+        ("spot", r"\b(spot|underlying)\b|^(current )?index( level| value)?$"),
+        ("mid", r"\b(forwards?|fwd|futures?|spreads?|swaps?|fixed|margin)\b"),
+        ("mid", r"\b(prices?|quotes?|settle|settlement|last|close)\b|^value$"),
+        ("rate", r"^(rate|r|yield)( %| pct| percent| bps?)?$"),
+    )
+]
+
+
+def _role(column: Column) -> tuple[str, int]:
+    for rank, (role, pattern) in enumerate(_ROLES):
+        if pattern.search(column.heading):
+            return role, rank
+    return "date" if DATE_HEADING.fullmatch(column.heading) else "", len(_ROLES)
+
+
+def _is_maturity(column: Column) -> bool:
+    is_rate = _role(column)[0] in ("rate", "spot")
+    return not is_rate and (tenor_of(column) is not None or is_date(column.name))
+
+
+def quote_table(sheet: Sheet) -> Table | None:
+    def is_header(columns: list[Column]) -> bool:
+        short = [column for column in columns if len(column.name) < 50]
+        roles = {_role(column)[0] for column in short}
+        if "maturity" in roles and roles & {"bid", "ask", "mid", "rate"}:
+            return True
+        across = [column for column in short if _is_maturity(column)]
+        if "date" in roles:
+            return any(not is_date(c.name) for c in across) or len(across) > 1
+        return len(across) > 1 and all(re.search("[a-zA-Z]", column.name) for column in across)
+
+    return headed_table(sheet, is_header)
+
+
+@dataclass(frozen=True)
+class QuoteColumns:
+    """The columns by role, and those that are each one maturity's bid, ask or mid."""
+
+    roles: dict[str, Column]
+    across: list[Column]
+
+    @classmethod
+    def of(cls, table: Table, request: Request) -> QuoteColumns:
+        is_long = any(_role(column)[0] == "maturity" for column in table.columns)
+        across = [] if is_long else [column for column in table.columns if _is_maturity(column)]
+        found: dict[str, dict[int, list[Column]]] = {}
+        for column in table.columns:
+            role, rank = _role(column)
+            if role and column not in across and (is_long or role in ("date", "spot", "rate")):
+                found.setdefault(role, {}).setdefault(rank, []).append(column)
+        roles = {role: _one(role, ranks[min(ranks)]) for role, ranks in found.items()}
+        if (
+            "bid" in roles
+            and "ask" in roles
+            and not re.search(r"\bmid\b", roles.get("mid", roles["bid"]).heading)
+        ):
+            # Beside a bid and an ask, "spread" is their difference and "last" is an old trade.
+            roles.pop("mid", None)
+        if is_long and not roles.keys() & {"bid", "ask", "mid"} and "rate" in roles:
+            roles["mid"] = roles.pop("rate")
+        if not across and not ("maturity" in roles and roles.keys() & {"bid", "ask", "mid"}):
+            raise InputError(f"{request.flag('where')} may not name the maturity or the quote")
+        used = [*roles.values(), *across]
+        unused = [c for c in table.columns if c not in used and any(map(text, table.cells(c)))]
+        for column in unused if "date" not in roles else ():
+            if all(map(is_date, table.cells(column, table.rows[:3]))) and not column.parts:
+                roles["date"] = column
+                unused.remove(column)
+                break
+        read = ", ".join(f"{quoted(column.name)} as {role}" for role, column in roles.items())
+        maturities = f"{listed((c.name for c in across), 6)} as maturities" if across else ""
+        left_out = f"; left out {listed(c.name for c in unused)}" if unused else ""
+        request.note(f"Read {', '.join(filter(None, (read, maturities)))}{left_out}.")
+        return cls(roles, across)
+
+    @property
+    def prices(self) -> list[Column]:
+        return self.across or [self.roles[r] for r in ("bid", "ask", "mid") if r in self.roles]
+
+
+def _one(role: str, columns: list[Column]) -> Column:
+    if len(columns) > 1:
+        exact = [column for column in columns if column.heading == role]
+        if len(exact) != 1:
+            raise InputError(
+                f"{listed(column.name for column in columns)} could each be the {role}; "
+                f"give that heading, {role}, to one of them only"
+            )
+        return exact[0]
+    return columns[0]
+
+
+def quote_rows(
+    table: Table, columns: QuoteColumns, request: Request
+) -> tuple[pd.DataFrame, dict[str, Values]]:
+    """A row a quote with its place, date and maturity; and the numbers for each role."""
+    key = columns.roles.get("maturity") or columns.roles.get("date")
+
+    def is_data(row: int) -> bool:
+        cell = table.cells(key, [row])[0] if key else ""
+        return is_date(cell) or tenor(cell) is not None
+
+    rows = rows_with_values(table, columns.prices, is_data, request)
+    if not rows:
+        raise InputError("there are no quotes under the header")
+    frame = pd.DataFrame({"place": [table.place(row) for row in rows]})
+    frame["date"] = _quote_dates(table, columns.roles.get("date"), rows, request)
+    values = {
+        role: table.numbers(column, rows, request, small=role == "rate")
+        for role, column in columns.roles.items()
+        if role not in ("date", "maturity")
+    }
+    if columns.across:
+        frame, values = _stacked(table, columns.across, rows, frame, values, request)
+    else:
+        frame["maturity"] = _maturities(table, columns.roles["maturity"], rows, frame, request)
+    if all(np.isnan(values[r].numbers).all() for r in ("bid", "ask", "mid") if r in values):
+        raise InputError("there are no quotes under the header")
+    return frame, values
+
+
+def _days(
+    cells: Sequence[Cell], place: Callable[[int], str], request: Request, years_ahead: int
+) -> pd.DatetimeIndex:
+    """The cells as days; a month, quarter or year goes by its last day."""
+    for position, cell in enumerate(cells):
+        if not is_date(cell):
+            raise InputError(
+                f"{place(position)} holds {quoted(cell)}, which is not a date; "
+                "write it as 2010-12-31"
+            )
+    stamps = read_dates(cells, place, request, days_matter=True, years_ahead=years_ahead)
+    days = {
+        s: pd.Timestamp(s.year, s.month, s.day or monthrange(s.year, s.month)[1])
+        for s in set(stamps)
+    }
+    for cell, stamp in zip(cells, stamps, strict=True):
+        if not stamp.day:
+            request.note(f"Took {quoted(cell)} to mean {days[stamp]:%Y-%m-%d}, and others alike.")
+            break
+    return pd.DatetimeIndex([days[stamp] for stamp in stamps])
+
+
+def _quote_dates(
+    table: Table, column: Column | None, rows: list[int], request: Request
+) -> pd.DatetimeIndex:
+    cells = table.cells(column, rows) if column else []
+    if column is None or all(map(is_blank, cells)):
+        return pd.DatetimeIndex([pd.NaT] * len(rows))
+    for position, cell in enumerate(cells):
+        if is_blank(cell) and position:
+            cells[position] = cells[position - 1]
+            request.note("Gave each quote with no date the date above it.")
+        elif compact := re.fullmatch(r"(\d{4})(\d\d)(\d\d)", text(cell)):
+            cells[position] = "-".join(compact.groups())
+    return _days(cells, lambda position: table.place(rows[position], column), request, 1)
+
+
+def _maturities(
+    table: Table, column: Column, rows: list[int], frame: pd.DataFrame, request: Request
+) -> np.ndarray:
+    cells = table.cells(column, rows)
+    if not is_date(cells[0]) or "days" in column.heading.split():
+        return np.array(read_tenors(table, column, rows))
+    expiries = _days(cells, lambda position: table.place(rows[position], column), request, 50)
+    return _years_until(expiries, frame, np.ones(len(rows), dtype=bool), request)
+
+
+def _years_until(
+    expiries: pd.DatetimeIndex, frame: pd.DataFrame, is_quoted: np.ndarray, request: Request
+) -> np.ndarray:
+    if frame["date"].isna().any():
+        raise InputError(
+            "the maturities are expiry dates, and there is no date to count from; "
+            "add a column headed date, or give the maturities in years"
+        )
+    years = (expiries - pd.DatetimeIndex(frame["date"])).days.to_numpy() / 365
+    if (faulty := np.flatnonzero(is_quoted & ((years <= 0) | (years > LONGEST)))).size:
+        at = faulty[0]
+        raise InputError(
+            f"{frame['place'].iloc[at]} is dated {frame['date'].iloc[at]:%Y-%m-%d} and expires on "
+            f"{expiries[at]:%Y-%m-%d}; correct it, or delete it if the contract had expired"
+        )
+    request.note("Counted the years from each quote's date to its expiry, actual/365.")
+    return years
+
+
+def _stacked(
+    table: Table,
+    across: list[Column],
+    rows: list[int],
+    frame: pd.DataFrame,
+    shared: dict[str, Values],
+    request: Request,
+) -> tuple[pd.DataFrame, dict[str, Values]]:
+    """Turn a column a maturity into a row a quote."""
+    dated = [column for column in across if is_date(column.name)]
+    days = _days([c.name for c in dated], lambda _: "the header", request, 50) if dated else []
+    expiries = dict(zip(dated, days, strict=True))
+    quotes: dict[object, dict[str, Values]] = {}
+    for column in across:
+        side = role if (role := _role(column)[0]) in ("bid", "ask") else "mid"
+        sides = quotes.setdefault(expiries.get(column) or tenor_of(column), {})
+        if side in sides:
+            raise InputError(f"{quoted(column.name)} repeats the maturity of another column")
+        sides[side] = table.numbers(column, rows, request)
+    frames = []
+    for maturity, sides in quotes.items():
+        years: object = maturity
+        if isinstance(maturity, pd.Timestamp):
+            is_quoted = np.sum([~np.isnan(side.numbers) for side in sides.values()], axis=0) > 0
+            years = _years_until(
+                pd.DatetimeIndex([maturity] * len(rows)), frame, is_quoted, request
+            )
+        frames.append(frame.assign(maturity=years))
+    empty = Values(np.full(len(rows), np.nan))
+    stacks = {role: [values] * len(quotes) for role, values in shared.items()}
+    for role in {role for sides in quotes.values() for role in sides}:
+        stacks[role] = [sides.get(role, empty) for sides in quotes.values()]
+    return pd.concat(frames, ignore_index=True), {r: _joined(s) for r, s in stacks.items()}
+
+
+def _joined(columns: list[Values]) -> Values:
+    units = {column.unit for column in columns if np.nan_to_num(column.numbers).any()}
+    if len(units) > 1:
+        raise InputError("only some of the quotes have a % or bp sign; write them all alike")
+    return Values(np.concatenate([column.numbers for column in columns]), next(iter(units), None))

@@ -1,0 +1,236 @@
+"""Read market quotes on property forwards and swaps."""
+
+import os
+import re
+from collections.abc import Mapping
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+
+from replication._checks import Array, one_of
+from replication.errors import InputError
+from replication.indices._reading import sources
+from replication.indices._reading.cells import counted, words
+from replication.indices._reading.numbers import Values
+from replication.indices._reading.quote_layout import WANTED, QuoteColumns, quote_rows, quote_table
+from replication.indices._reading.request import Request
+from replication.indices._reading.selection import choose_table
+from replication.indices._reading.table import Table
+from replication.indices._reading.units import SCALE, in_decimals, unit_named_in
+from replication.indices.quotes import QUOTE_KINDS, Quotes
+
+_BUNDLED = {"halifax": Quotes.halifax, "ipd-swaps": Quotes.ipd_swaps}
+_KIND_NAME = {
+    "forward": "forward prices in index points",
+    "spread": "spreads over the riskless rate",
+    "swap": "fixed rates of total return swaps",
+}
+# No spread or swap rate has reached this many per cent a year, and few indices stand below it.
+_LEAST_PRICE = 35
+
+
+def read_quotes(
+    source: str | os.PathLike[str] | pd.DataFrame | Quotes,
+    *,
+    kind: str | None = None,
+    unit: str | None = None,
+    sheet: str | int | None = None,
+    where: Mapping[str, object] | None = None,
+    day_first: bool | None = None,
+    decimal: str | None = None,
+) -> Quotes:
+    """Read quotes with a row each, or with a row a date and a column a maturity.
+
+    Columns are found by name: ``date`` (optional), ``maturity``, ``bid`` and ``ask`` or ``mid``,
+    and optionally ``spot`` and ``rate``. A maturity is years, a tenor such as ``18M``, or an
+    expiry date, which is counted actual/365 from the quote's date.
+
+    Args:
+        source: ``"halifax"``, ``"ipd-swaps"``, the path of a file, or a data frame.
+        kind: ``"forward"``, ``"spread"`` or ``"swap"``, where headings and sizes do not tell.
+        unit: ``"percent"``, ``"fraction"`` or ``"bp"``: of spreads and swap rates, or of the
+            ``rate`` column beside forward prices.
+        sheet, where, day_first, decimal: As in :func:`read_index`.
+
+    Raises:
+        InputError: If the source cannot be read, or could be read in two ways.
+    """
+    request = Request("quotes-", sheet, None, where, day_first, decimal)
+    for name, value, choices in (("kind", kind, QUOTE_KINDS), ("unit", unit, SCALE)):
+        if value is not None:
+            one_of(name, value, choices)
+    with request.reading(sources.label(source)):
+        if isinstance(source, Quotes) or (isinstance(source, str) and source in _BUNDLED):
+            request.refuse_file_options("ready-made quotes", kind=kind, unit=unit)
+            return source if isinstance(source, Quotes) else _BUNDLED[source]()
+        if sources.is_fred(source):
+            raise InputError("FRED has no property quotes; give a file, halifax or ipd-swaps")
+        table = choose_table(sources.open_source(source, request), request, quote_table, WANTED)
+        columns = QuoteColumns.of(table, request)
+        frame, values = quote_rows(table, columns, request)
+        prices = {role: v for role, v in values.items() if role in ("bid", "ask", "mid")}
+        heading = " ".join(column.heading for column in columns.prices)
+        kind = kind or _evident_kind(list(prices.values()), heading, table, request)
+        frame = frame.assign(
+            **_scaled(prices, kind, unit, f"{heading} {words(table.title)}", table, request)
+        )
+        if "spot" in values:
+            frame["spot"] = values["spot"].numbers
+        if "rate" in values:
+            frame["rate"] = _riskless_rates(values["rate"], kind, unit, columns, table, request)
+        elif kind == "forward":
+            request.refuse("forward prices, which are in index points", unit=unit)
+        frame = _checked(frame, kind, request)
+        quotes = Quotes(frame, kind, sources.stem(source, "quotes"))
+    return replace(quotes, notices=tuple(request.notices))
+
+
+def _kind_named_in(heading: str) -> str | None:
+    named = [
+        kind
+        for kind, pattern in {
+            "spread": r"\b(spreads?|margins?)\b",
+            "swap": r"\b(swaps?|fixed)\b",
+            "forward": r"\b(forwards?|fwd|futures?)\b",
+        }.items()
+        if re.search(pattern, heading)
+    ]
+    return named[0] if len(named) == 1 or "spread" in named else None
+
+
+def _evident_kind(prices: list[Values], heading: str, table: Table, request: Request) -> str:
+    numbers = np.concatenate([column.numbers for column in prices])
+    has_unit = any(column.unit for column in prices) or unit_named_in(heading)
+    may_be_prices = not has_unit and np.nanmin(numbers) > 0
+    are_large = may_be_prices and np.nanmin(numbers) > _LEAST_PRICE
+    kind, evidence = _kind_named_in(heading), "their heading"
+    if kind is None:
+        title = words(table.title)
+        kind, evidence = _kind_named_in(title), "the title"
+        if are_large and kind != "spread" and unit_named_in(title) != "bp":
+            kind, evidence = "forward", "their size"
+        elif kind == "forward":
+            kind = None
+    if kind is None or (kind == "forward" and not may_be_prices):
+        raise InputError(
+            f"cannot tell what quotes such as {numbers[~np.isnan(numbers)][0]:g} are; give "
+            f"{request.flag('kind')} " + ", or ".join(f"{k} ({v})" for k, v in _KIND_NAME.items())
+        )
+    request.note(
+        f"Took the quotes for {_KIND_NAME[kind]}, by {evidence} ({request.flag('kind')} overrules)."
+    )
+    return kind
+
+
+def _scaled(
+    prices: dict[str, Values],
+    kind: str,
+    unit: str | None,
+    heading: str,
+    table: Table,
+    request: Request,
+) -> dict[str, Array]:
+    if kind == "forward":
+        if any(column.unit for column in prices.values()):
+            raise InputError(
+                f"forward prices are in index points, and these have % or bp signs; "
+                f"convert them, or check {request.flag('kind')}"
+            )
+        return {role: column.numbers for role, column in prices.items()}
+    largest = np.nanmax(np.abs(np.concatenate([column.numbers for column in prices.values()])))
+    by_size = "bp" if largest > 50 and kind == "spread" else _unit_by_size(largest)
+    scaled = in_decimals(
+        list(prices.values()),
+        request,
+        what="quotes",
+        unit=unit,
+        heading=heading,
+        is_text=bool(table.sheet.delimiter),
+        by_size=by_size,
+    )
+    if np.nanmax(np.abs(scaled)) >= 1:
+        raise InputError(
+            f"a quote of {np.nanmax(np.abs(scaled)):.0%} a year is too large; "
+            f"check {request.flag('unit')} and {request.flag('kind')}"
+        )
+    return dict(zip(prices, scaled, strict=True))
+
+
+def _unit_by_size(largest: float) -> str | None:
+    return "fraction" if largest < 0.1 else "percent" if 1 < largest < _LEAST_PRICE else None
+
+
+def _riskless_rates(
+    rates: Values,
+    kind: str,
+    unit: str | None,
+    columns: QuoteColumns,
+    table: Table,
+    request: Request,
+) -> Array:
+    if np.isnan(rates.numbers).all():
+        return rates.numbers
+    heading = columns.roles["rate"].heading
+    by_size = _unit_by_size(np.nanmax(np.abs(rates.numbers)))
+    # Beside spreads `unit` is theirs, and serves the rates only if nothing else does.
+    is_evident = kind != "forward" and (rates.unit or unit_named_in(heading) or by_size)
+    (scaled,) = in_decimals(
+        [rates],
+        request,
+        what="riskless rates",
+        unit=None if is_evident or (kind != "forward" and unit == "bp") else unit,
+        heading=heading,
+        is_text=bool(table.sheet.delimiter),
+        by_size=by_size,
+    )
+    if np.nanmax(np.abs(scaled)) > 0.5:
+        raise InputError(
+            f"a riskless rate of {np.nanmax(np.abs(scaled)):.0%} is too large; "
+            f"check {request.flag('unit')}"
+        )
+    return scaled
+
+
+def _checked(frame: pd.DataFrame, kind: str, request: Request) -> pd.DataFrame:
+    """Leave out empty quotes, and name the row of any that is faulty."""
+    frame = frame.reindex(
+        columns=["place", "date", "maturity", "bid", "ask", "mid", "spot", "rate"]
+    )
+    prices = frame[["bid", "ask", "mid"]]
+    is_usable = frame["mid"].notna() | prices[["bid", "ask"]].notna().all(axis=1)
+    if not is_usable.any():
+        raise InputError("no row has a mid quote, or both a bid and an ask; add the missing side")
+    if not is_usable.all():
+        places = frame["place"][~is_usable]
+        request.note(
+            f"Left out {counted(len(places), 'quote')} with no mid, and no bid or no ask, "
+            f"such as {places.iloc[0]}."
+        )
+    frame, prices = frame[is_usable], prices[is_usable]
+    faults = {
+        "has a bid above its ask; correct it": frame["bid"] > frame["ask"],
+        "has a mid outside its bid and ask; correct it": (
+            (frame["mid"] < frame["bid"]) | (frame["mid"] > frame["ask"])
+        ),
+        "has a spot at or below zero; correct it": frame["spot"] <= 0,
+    }
+    if kind == "forward":
+        ratio = prices.mean(axis=1) / frame["spot"]
+        faults |= {
+            f"has a price at or below zero; correct it, or check {request.flag('kind')}": (
+                (prices <= 0).any(axis=1)
+            ),
+            "has a price far from its spot; put the two on one scale": (ratio < 0.1) | (ratio > 10),
+        }
+    for fault, rows in faults.items():
+        if rows.any():
+            raise InputError(f"{frame['place'][rows].iloc[0]} {fault}")
+    repeated = frame[frame.duplicated(["date", "maturity"], keep=False)]
+    if len(repeated):
+        places = repeated.sort_values(["date", "maturity"], kind="stable")["place"]
+        raise InputError(
+            f"{places.iloc[0]} and {places.iloc[1]} quote the same date and maturity; delete one, "
+            f"or if a column tells them apart use {request.flag('where')}"
+        )
+    return frame

@@ -1,0 +1,135 @@
+"""Read swaption volatilities from a long table or a grid."""
+
+import re
+
+import numpy as np
+import pandas as pd
+
+from replication.errors import InputError
+from replication.indices._reading.cells import counted, listed, quoted, words
+from replication.indices._reading.request import Request
+from replication.indices._reading.sheet import Sheet
+from replication.indices._reading.table import Column, Table
+from replication.indices._reading.tenors import read_tenors, tenor, tenor_of
+from replication.indices._reading.undated import headed_table, rows_with_values
+from replication.indices._reading.units import in_decimals
+
+WANTED = (
+    "table of volatilities: it needs columns headed expiry, tenor and volatility, or a row an "
+    "expiry and a column a tenor"
+)
+
+_ROLES = {
+    "volatility": re.compile(r"\b(vols?|volatility|volatilities|sigma|black)\b"),
+    "expiry": re.compile(r"\b(expiry|expiries|expiration|option|exercise)\b"),
+    "tenor": re.compile(r"\b(tenors?|swap|length|term)\b"),
+}
+
+
+def _roles(columns: list[Column]) -> dict[str, list[Column]]:
+    roles: dict[str, list[Column]] = {}
+    for column in columns:
+        if role := next((r for r, pattern in _ROLES.items() if pattern.search(column.heading)), ""):
+            roles.setdefault(role, []).append(column)
+    return roles
+
+
+def volatility_table(sheet: Sheet) -> Table | None:
+    def is_header(columns: list[Column]) -> bool:
+        across = [column for column in columns if tenor(column.name)]
+        first = next(column for column in columns if column.parts)
+        is_grid = (
+            bool(across)
+            and across[0].position > 0
+            and (len(across) > 1 or "expiry" in _roles([first]))
+        )
+        return is_grid or len(_roles(columns)) == len(_ROLES)
+
+    return headed_table(sheet, is_header)
+
+
+def read_volatilities(table: Table, unit: str | None, request: Request) -> pd.DataFrame:
+    heading = " ".join([*(column.heading for column in table.columns), words(table.title)])
+    roles = _roles(list(table.columns))
+    if len(roles) == len(_ROLES):
+        keys, columns = _long_columns(roles)
+        heading = f"{columns[0].heading} {words(table.title)}"
+    else:
+        columns = [column for column in table.columns if tenor(column.name)]
+        keys = {_role_of_rows(table, columns[0], request): table.columns[columns[0].position - 1]}
+    first_key = next(iter(keys.values()))
+    rows = rows_with_values(
+        table, columns, lambda row: tenor(table.cells(first_key, [row])[0]) is not None, request
+    )
+    values = [table.numbers(column, rows, request, small=True) for column in columns]
+    if re.search(r"\b(normal|bachelier|bps?|shifted)\b", heading.replace("log normal", "")) or any(
+        column.unit == "bp" for column in values
+    ):
+        raise InputError("these seem to be normal or shifted volatilities; give Black volatilities")
+    numbers = np.concatenate([column.numbers for column in values])
+    if np.isnan(numbers).all():
+        raise InputError("there are no volatilities under the header")
+    typical = np.nanmedian(numbers)
+    scaled = in_decimals(
+        values,
+        request,
+        what="volatilities",
+        unit=unit,
+        heading=heading,
+        is_text=bool(table.sheet.delimiter),
+        by_size="percent" if typical > 3 else "fraction" if 0.03 < typical < 1 else None,
+    )
+    base = pd.DataFrame({role: read_tenors(table, column, rows) for role, column in keys.items()})
+    across = [role for role in ("expiry", "tenor") if role not in keys]
+    frame = pd.concat(
+        base.assign(
+            **dict.fromkeys(across, tenor_of(column)),
+            volatility=volatilities,
+            place=[table.place(row, column) for row in rows],
+        )
+        for column, volatilities in zip(columns, scaled, strict=True)
+    )
+    return _checked(frame, request)
+
+
+def _long_columns(roles: dict[str, list[Column]]) -> tuple[dict[str, Column], list[Column]]:
+    for role, columns in roles.items():
+        if len(columns) > 1:
+            raise InputError(
+                f"{listed(column.name for column in columns)} could each be the {role}; keep one"
+            )
+    return {role: roles[role][0] for role in ("expiry", "tenor")}, roles["volatility"]
+
+
+def _role_of_rows(table: Table, first: Column, request: Request) -> str:
+    """Whether a grid's rows are expiries, as is usual, or tenors, by its corner cell."""
+    corner = table.columns[first.position - 1]
+    named = sorted(
+        (found.start(), role)
+        for role in ("expiry", "tenor")
+        if (found := _ROLES[role].search(corner.heading))
+    )
+    if [role for _, role in named] == ["tenor"] and not re.search(r"\boption\b", corner.heading):
+        raise InputError(
+            f"the corner cell {quoted(corner.name)} may name the rows or the columns; write "
+            "'expiry/tenor' there if the rows are expiries, or 'tenor/expiry' if they are tenors"
+        )
+    role = named[0][1] if named else "expiry"
+    request.note(f"Read the grid with a row for each {role}.")
+    return role
+
+
+def _checked(frame: pd.DataFrame, request: Request) -> pd.DataFrame:
+    if empty := int(frame["volatility"].isna().sum()):
+        request.note(f"Left out {counted(empty, 'swaption')} with no volatility.")
+    frame = frame.dropna(subset="volatility")
+    for fault, rows in {
+        "is not a volatility from 0.1% to 500%; correct it, or check the unit": (
+            ~frame["volatility"].between(0.001, 5)
+        ),
+        "repeats an expiry and tenor; delete one": frame.duplicated(["expiry", "tenor"]),
+    }.items():
+        if rows.any():
+            raise InputError(f"{frame['place'].to_numpy()[rows.to_numpy()][0]} {fault}")
+    ordered = frame.sort_values(["expiry", "tenor"], ignore_index=True)
+    return ordered[["expiry", "tenor", "volatility"]]

@@ -1,0 +1,55 @@
+"""Find a table by its header, for curves and quotes, whose rows need not have dates."""
+
+from collections.abc import Callable, Sequence
+
+from replication.indices._reading.cells import counted, is_blank, listed, text
+from replication.indices._reading.layout import title_above
+from replication.indices._reading.numbers import is_number
+from replication.indices._reading.request import Request
+from replication.indices._reading.sheet import Sheet
+from replication.indices._reading.table import Column, Table
+
+_SEARCHED_ROWS = 60
+
+
+def headed_table(sheet: Sheet, is_header: Callable[[list[Column]], bool]) -> Table | None:
+    """The table under the first row that `is_header` accepts and that has numbers below it."""
+    for header, cells in enumerate(sheet.rows[:_SEARCHED_ROWS]):
+        names = [text(cell) for cell in cells]
+        columns = [
+            Column(position, name or sheet.column_name(position), (name,) if name else ())
+            for position, name in enumerate(names)
+        ]
+        if not any(names) or not is_header(columns):
+            continue
+        rows = filled_rows(sheet, header + 1)
+        if any(is_number(cell) for row in rows[:3] for cell in sheet.rows[row]):
+            title = title_above(sheet, header, ())
+            notices = [
+                f"Left out {counted(len(title), 'row')} before the data: {listed(title, 1)}."
+            ]
+            width = len(cells) if sheet.delimiter else None
+            return Table(
+                sheet, rows, columns, (), " ".join(title), width, tuple(notices[: len(title)])
+            )
+    return None
+
+
+def filled_rows(sheet: Sheet, first: int = 0) -> list[int]:
+    return [row for row in range(first, len(sheet.rows)) if not all(map(is_blank, sheet.rows[row]))]
+
+
+def rows_with_values(
+    table: Table, columns: Sequence[Column], is_data: Callable[[int], bool], request: Request
+) -> list[int]:
+    """The rows with a number in `columns`, and any that `is_data` claims. Notes the others."""
+    rows: list[int] = []
+    others: list[int] = []
+    for row in table.rows:
+        has_number = any(is_number(table.cells(column, [row])[0]) for column in columns)
+        (rows if has_number or is_data(row) else others).append(row)
+    if others:
+        request.note(
+            f"Left out {counted(len(others), 'row')} with no value, as in {table.place(others[0])}."
+        )
+    return rows

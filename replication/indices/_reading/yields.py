@@ -1,0 +1,227 @@
+"""Read interest rates as written: by month and tenor, or as one undated curve."""
+
+import re
+from dataclasses import dataclass, replace
+
+import numpy as np
+import pandas as pd
+
+from replication.errors import InputError
+from replication.indices._reading.cells import counted, listed, quoted, text, words
+from replication.indices._reading.layout import dated_table
+from replication.indices._reading.numbers import Values, is_number
+from replication.indices._reading.request import Request
+from replication.indices._reading.selection import choose_column, matching_columns
+from replication.indices._reading.sheet import Sheet
+from replication.indices._reading.table import Column, Table
+from replication.indices._reading.tenors import read_tenors, tenor, tenor_of
+from replication.indices._reading.timeline import (
+    days_between,
+    grains,
+    month_ends,
+    natural_frequency,
+    read_timeline,
+    refuse_duplicates,
+)
+from replication.indices._reading.undated import filled_rows, headed_table, rows_with_values
+from replication.indices.price_index import FREQUENCY_NAME, PERIOD_NAME
+
+WANTED = (
+    "table of rates: it needs dates with rates beside them, or a column of tenors such as "
+    "3M and 10Y with a column of rates"
+)
+SHORT_TENOR = 0.25
+
+_TENOR_HEADING = re.compile(r"\b(tenors?|maturity|maturities|term|looptijd)\b|^(years?|months|t)$")
+
+
+@dataclass(frozen=True)
+class Yields:
+    """Rates in the file's own unit.
+
+    Attributes:
+        by_tenor: Each tenor's months (or one row, if undated) and its numbers.
+        columns: Where they came from.
+    """
+
+    by_tenor: dict[float, tuple[pd.Index, Values]]
+    columns: list[Column]
+
+
+def rates_table(sheet: Sheet) -> Table | None:
+    return dated_table(sheet) or _curve_down(sheet) or _curve_across(sheet)
+
+
+def _curve_down(sheet: Sheet) -> Table | None:
+    """Tenors down a column, under a heading that says so or under none."""
+    table = headed_table(
+        sheet,
+        lambda columns: (
+            sum(bool(column.parts) for column in columns) > 1
+            and any(map(_is_tenor_column, columns))
+            and sum(tenor(column.name) is not None for column in columns) < 2
+        ),
+    )
+    rows = filled_rows(sheet)
+    if table or not rows or sheet.width != 2:
+        return table
+    first = sheet.rows[rows[0]]
+    if len(first) == 2 and tenor(first[0]) and is_number(first[1]):
+        return Table(sheet, rows, [Column(0, "column A", ("tenor",)), Column(1, "column B")])
+    return None
+
+
+def _curve_across(sheet: Sheet) -> Table | None:
+    def is_header(columns: list[Column]) -> bool:
+        tenors = [tenor(column.name) for column in columns if tenor(column.name)]
+        is_spelled = not any(is_number(column.name) for column in columns)
+        return len(tenors) > 1 and (is_spelled or _is_tenor_column(columns[0]))
+
+    table = headed_table(sheet, is_header)
+    return table and replace(table, columns=[c for c in table.columns if not _is_tenor_column(c)])
+
+
+def _is_tenor_column(column: Column) -> bool:
+    return (
+        len(column.name) < 30
+        and bool(_TENOR_HEADING.search(column.heading))
+        and not tenor_of(column)
+    )
+
+
+def read_yields(table: Table, request: Request) -> Yields:
+    tenors = next(
+        (c for c in table.columns if _is_tenor_column(c) and _holds_tenors(table, c)), None
+    )
+    if tenors:
+        rest = replace(table, columns=[column for column in table.columns if column is not tenors])
+        column = choose_column(rest, request)
+        read = _long_history if table.axes else _undated_curve
+        return Yields(read(rest, tenors, column, request), [column])
+    columns = _tenor_columns(table, request)
+    if table.axes:
+        months, values = _history(table, list(columns.values()), request)
+    else:
+        rows = rows_with_values(table, list(columns.values()), lambda _: False, request)
+        if len(rows) != 1:
+            raise InputError(
+                f"there are {len(rows)} curves and no dates; add a column of dates, "
+                f"or keep one row with {request.flag('where')}"
+            )
+        months = pd.RangeIndex(1)
+        values = [table.numbers(c, rows, request, small=True) for c in columns.values()]
+    by_tenor = {years: (months, v) for years, v in zip(columns, values, strict=True)}
+    return Yields(by_tenor, list(columns.values()))
+
+
+def _holds_tenors(table: Table, column: Column) -> bool:
+    """False for a rate whose name only mentions a term, as in "Short-term rate"."""
+    if re.search(r"\b(rates?|yields?|short|long|interest)\b", column.heading):
+        return False
+    return any(tenor(cell) is not None for cell in table.cells(column, table.rows[:20]))
+
+
+def _tenor_columns(table: Table, request: Request) -> dict[float, Column]:
+    """The columns of a curve, or else the one rate that was asked for."""
+    named = table.columns if request.column is None else matching_columns(table, request)
+    numeric = [column for column in named if table.is_numeric(column)]
+    tenors = {column: years for column in numeric if (years := tenor_of(column))}
+    curve = {years: column for column, years in tenors.items()}
+    if len(curve) == len(tenors) > max(1, len(numeric) / 2):
+        if any(is_number(column.name) and column not in tenors for column in numeric):
+            raise InputError(
+                f"the headings {listed(column.name for column in numeric)} are not all years "
+                "above zero and up to 100; write them as 3M, 10Y and so on"
+            )
+        others = [column.name for column in table.columns if column not in tenors]
+        request.note(
+            f"Read {len(curve)} tenors, from {min(curve):.3g} to {max(curve):.3g} years"
+            + (f"; left out {listed(others, 6)}." if others else ".")
+        )
+        return curve
+    column = choose_column(table, request)
+    chosen = Column(0, "", tuple(map(text, (request.where or {}).values())))
+    years = tenor_of(column) or (None if is_number(" ".join(chosen.parts)) else tenor_of(chosen))
+    request.note(f"Took it for a {years or SHORT_TENOR:.3g}-year rate, with a flat curve.")
+    return {years or SHORT_TENOR: column}
+
+
+def _history(
+    table: Table, columns: list[Column], request: Request
+) -> tuple[pd.Index, list[Values]]:
+    timeline = read_timeline(table, columns, request)
+    found = grains(timeline)
+    if len(found) > 1:
+        finest = next(grain for grain in "MQA" if grain in found)
+        others = len(timeline.rows) - len(found[finest])
+        request.note(f"Kept the {FREQUENCY_NAME[finest]} rows, and left out {others:,} others.")
+        timeline = timeline.keep(found[finest])
+    refuse_duplicates(timeline, request)
+    values = [table.numbers(column, timeline.rows, request, small=True) for column in columns]
+    frequency = "M"
+    if days_between(timeline):
+        kept = month_ends(timeline, request)
+        timeline = timeline.keep(kept)
+        values = [replace(column, numbers=column.numbers[kept]) for column in values]
+    else:
+        frequency = natural_frequency(timeline)
+    periods = timeline.periods(frequency)
+    if frequency != "M":
+        request.note(
+            f"The rates are {FREQUENCY_NAME[frequency]}; each serves the last month of its "
+            f"{PERIOD_NAME[frequency]}, and no other."
+        )
+    if (gaps := np.flatnonzero(np.diff(periods.asi8) > 1)).size:
+        request.note(
+            f"The rates have {counted(gaps.size, 'gap')}, the first after "
+            f"{timeline.place(gaps[0])}; nothing is filled in."
+        )
+    return periods.asfreq("M", "end"), values
+
+
+def _long_history(
+    table: Table, tenors: Column, column: Column, request: Request
+) -> dict[float, tuple[pd.Index, Values]]:
+    dated = table.dated_rows(column)
+    groups: dict[float, list[int]] = {}
+    for row, years in zip(dated, read_tenors(table, tenors, dated), strict=True):
+        groups.setdefault(years, []).append(row)
+    if undated := len(table.rows) - len(dated):
+        request.note(f"Left out {counted(undated, 'row')} with no date.")
+    histories = {}
+    for years, rows in groups.items():
+        if any(map(is_number, table.cells(column, rows))):
+            months, (values,) = _history(replace(table, rows=rows), [column], request)
+            histories[years] = months, values
+    return histories
+
+
+def _undated_curve(
+    table: Table, tenors: Column, column: Column, request: Request
+) -> dict[float, tuple[pd.Index, Values]]:
+    def has_tenor(row: int) -> bool:
+        return tenor(table.cells(tenors, [row])[0]) is not None
+
+    rows = rows_with_values(table, [column], has_tenor, request)
+    values = table.numbers(column, rows, request, small=True)
+    curve: dict[float, tuple[pd.Index, Values]] = {}
+    for row, years, rate in zip(
+        rows, read_tenors(table, tenors, rows), values.numbers, strict=True
+    ):
+        if np.isnan(rate):
+            request.note(f"Left out {table.place(row)}, which has no rate.")
+        elif years in curve:
+            raise InputError(
+                f"{table.place(row)} repeats the tenor {quoted(table.cells(tenors, [row])[0])}; "
+                f"delete one, or if a column tells them apart use {request.flag('where')}"
+            )
+        else:
+            curve[years] = pd.RangeIndex(1), Values(np.array([rate]), values.unit)
+    request.note("The curve has no date, so it serves every date.")
+    return curve
+
+
+def description(yields: Yields, request: Request) -> str:
+    """The words of the headers and of the values chosen, which may name the kind or the unit."""
+    chosen = [text(value) for value in (request.where or {}).values()]
+    return " ".join([*(column.heading for column in yields.columns), *map(words, chosen)])
