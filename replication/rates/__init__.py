@@ -3,5 +3,22 @@
 from replication.rates.curve import ZeroCurve
 from replication.rates.history import RateHistory
 from replication.rates.hull_white import HullWhite
+from replication.rates.reading import read_rates, read_swaption_volatilities
+from replication.rates.swaptions import (
+    SwaptionFit,
+    calibrate_hull_white,
+    swaption,
+    swaption_volatility,
+)
 
-__all__ = ["HullWhite", "RateHistory", "ZeroCurve"]
+__all__ = [
+    "HullWhite",
+    "RateHistory",
+    "SwaptionFit",
+    "ZeroCurve",
+    "calibrate_hull_white",
+    "read_rates",
+    "read_swaption_volatilities",
+    "swaption",
+    "swaption_volatility",
+]

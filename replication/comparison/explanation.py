@@ -1,0 +1,83 @@
+"""Why the models differ, and whether the difference is more than estimation error."""
+
+from contextlib import suppress
+
+import numpy as np
+import pandas as pd
+
+from replication._checks import Seed, one_of, whole_number
+from replication.comparison._pricers import fit_all
+from replication.comparison._pricers.base import CONTRACTS, Pricer, Terms
+from replication.errors import InsufficientDataError
+from replication.market import Market
+
+_CAUSES = ["momentum", "mean reversion", "risk premium", "rates"]
+
+
+def attribution(market: Market, contract: str, maturity: float) -> pd.DataFrame:
+    """Each model's gap from cash and carry, split by repricing after one change at a time.
+
+    - *momentum*: the index lags its market, and recent returns differ from equilibrium. For an
+      option this includes what the lag does to variance.
+    - *mean reversion*: the index is pulled to a trend that, at this step, grows at carry.
+    - *risk premium*: property earns more than the riskless rate.
+    - *rates*: Fabozzi's trend grows at its own pace and not the curve's; van Bragt's rates move.
+
+    A row a model that prices the contract. The columns from ``cash and carry`` sum to ``price``.
+    """
+    one_of("contract", contract, CONTRACTS)
+    pricers, _ = fit_all(Terms.of(market))
+    start, rows = pricers["cash_and_carry"].price(contract, maturity), {}
+    for name, pricer in pricers.items():
+        with suppress(InsufficientDataError):
+            if steps := pricer.steps():
+                prices = [start, *(step.price(contract, maturity) for step in steps.values())]
+                moves = dict(zip(steps, np.diff(prices), strict=True))
+                rows[name] = [start, *(moves.get(cause, 0.0) for cause in _CAUSES), prices[-1]]
+    if not rows:
+        raise InsufficientDataError(f"no model fits this index and prices a {contract}")
+    return pd.DataFrame(rows, ["cash and carry", *_CAUSES, "price"]).T
+
+
+def nesting_gaps(market: Market) -> pd.Series:
+    """Each model's largest gap from cash and carry over ten years, once stripped of its features.
+
+    Geltner–Fisher loses its lag, the two ranges their frictions, van Bragt starts in equilibrium,
+    and Fabozzi takes the matching λ. Gaps are in index points, and should be zero.
+    """
+    terms = Terms.of(market)
+    stripped = {name: pricer.stripped() for name, pricer in fit_all(terms)[0].items()}
+    return pd.Series(
+        {
+            name: max(np.abs(pricer.forward(t) - terms.carry(t)).max() for t in range(1, 11))
+            for name, pricer in list(stripped.items())[1:]
+        }
+    )
+
+
+def bootstrap_bands(
+    market: Market, contract: str, maturity: float, samples: int = 300, seed: Seed = 0
+) -> pd.DataFrame:
+    """Each estimated model's ``value``, with the ``5%`` and ``95%`` points of its bootstrap.
+
+    Histories are simulated from each fitted model, and the model is refitted on them and priced
+    in today's actual state. ``failed`` counts the refits that gave no price. The estimators'
+    small-sample bias is not removed, so a band need not be centred on its value.
+    """
+    one_of("contract", contract, CONTRACTS)
+    whole_number("samples", samples, 20)
+    generator, rows = np.random.default_rng(seed), {}
+
+    def price(pricer: Pricer | None) -> float:
+        with suppress(InsufficientDataError):
+            return np.nan if pricer is None else pricer.price(contract, maturity)
+        return np.nan
+
+    for name, pricer in fit_all(Terms.of(market))[0].items():
+        if pricer.gives_range or np.isnan(value := price(pricer)):
+            continue
+        if draws := [price(refit) for refit in pricer.resamples(samples, generator)]:
+            rows[name] = [value, *np.nanquantile(draws, [0.05, 0.95]), np.isnan(draws).sum()]
+    if not rows:
+        raise InsufficientDataError(f"no model fits this index and prices a {contract}")
+    return pd.DataFrame(rows, ["value", "5%", "95%", "failed"]).T.astype({"failed": int})

@@ -1,0 +1,112 @@
+"""The term structure of the market price of risk, from futures quotes."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+from numpy.typing import ArrayLike
+
+from replication._checks import Numbers, finite, one_of, positive, unwrap
+from replication.errors import InputError, InsufficientDataError
+from replication.indices import PriceIndex, Quotes
+from replication.models.fabozzi.estimation import TrendFit
+from replication.models.fabozzi.model import TrendReversion
+
+_DAYS_A_YEAR = 365
+
+
+@dataclass(frozen=True)
+class RiskPrices:
+    """λ by maturity: linear between `maturities` and flat outside them."""
+
+    maturities: Sequence[float]
+    values: Sequence[float]
+
+    def __post_init__(self) -> None:
+        maturities = positive("maturities", self.maturities)
+        if maturities.shape != finite("values", self.values).shape or maturities.size == 0:
+            raise InputError("maturities and values must be lists of the same length, not empty")
+        positive("each step between maturities", np.diff(maturities))
+
+    def __call__(self, maturity: ArrayLike) -> Numbers:
+        return unwrap(np.interp(finite("maturity", maturity), self.maturities, self.values))
+
+
+def risk_prices_from_levels(
+    model: TrendReversion, futures: ArrayLike, level: float, time: float, maturity: ArrayLike
+) -> RiskPrices:
+    """The paper's calibration: each quote is a price for the index level at its maturity."""
+    values = np.atleast_1d(model.implied_risk_price(futures, level, time, maturity))
+    return RiskPrices(np.atleast_1d(maturity).tolist(), values.tolist())
+
+
+def risk_prices_from_returns(
+    model: TrendReversion,
+    futures: ArrayLike,
+    level: float,
+    time: float,
+    maturity: ArrayLike,
+    base_level: float | None = None,
+) -> RiskPrices:
+    """The calibration to what Eurex settles: each quote is a price for 100 X(T) / X(T − 1).
+
+    Each year's base is the year before's index, so the contracts are fitted in turn, and the
+    curve prices them all under one measure. `base_level` is the index at the start of a contract
+    year that has begun.
+    """
+    maturities = np.atleast_1d(positive("maturity", maturity)).tolist()
+    quotes = np.atleast_1d(positive("futures", futures))
+    if len(quotes) != len(maturities):
+        raise InputError("futures and maturity must have the same length")
+    values: list[float] = []
+    for years, quote in zip(maturities, quotes, strict=True):
+        curves = [RiskPrices(maturities[: len(values) + 1], [*values, trial]) for trial in (0, 1)]
+        at_zero, at_one = (
+            model.annual_return_futures(level, time, years, curve, base_level) for curve in curves
+        )
+        if at_zero == at_one:
+            raise InputError("sigma is zero, so no price of risk can move the futures price")
+        values.append(float(np.log(quote / at_zero) / np.log(at_one / at_zero)))
+    return RiskPrices(maturities, values)
+
+
+def risk_price_history(
+    fitted: TrendFit, index: PriceIndex, quotes: Quotes, payoff: str = "level"
+) -> pd.DataFrame:
+    """λ date by date, as in Figure 8: ``date``, ``maturity`` and ``risk_price``.
+
+    The index is taken as last observed before each date, and time is counted from then, unless
+    the quotes have a ``spot``. With `payoff` ``"level"``, quotes are in index points. With
+    ``"annual_return"`` they are Eurex's: an expiry settles the latest calendar year that has
+    ended by then, and a contract whose year is over is left out, having no risk to price.
+    """
+    one_of("payoff", payoff, ("level", "annual_return"))
+    if quotes.kind != "forward" or not quotes.dates:
+        raise InputError("λ through time needs dated forward or futures prices")
+    observed = index.at_frequency("A") if payoff == "annual_return" else index
+    ends = observed.levels.index.to_timestamp(how="end").normalize()
+    rows = []
+    for date, day in quotes.table.dropna(subset="date").groupby("date"):
+        known = ends.searchsorted(date, side="right") - 1
+        if known < 0 or (date - ends[known]).days > _DAYS_A_YEAR + 1:
+            raise InsufficientDataError(f"the index has no level in the year to {date:%Y-%m-%d}")
+        level, time = observed.levels.iloc[known], fitted.time_of(observed.levels.index[known])
+        stale = (date - ends[known]).days / _DAYS_A_YEAR
+        if payoff == "annual_return":
+            years = np.floor(day["maturity"] + stale + 0.01)
+            day, years = day[years >= 1], years[years >= 1]
+            if day.empty:
+                continue
+            curve = risk_prices_from_returns(fitted.model, day["mid"], level, time, years)
+        else:
+            if day["spot"].notna().all():
+                level, time, stale = day["spot"].iloc[0], time + stale, 0
+            years = day["maturity"] + stale
+            curve = risk_prices_from_levels(fitted.model, day["mid"], level, time, years)
+        rows.append(day[["date", "maturity"]].assign(risk_price=curve.values))
+    if not rows:
+        raise InsufficientDataError("every contract's year was over when it was quoted")
+    return pd.concat(rows, ignore_index=True)

@@ -1,0 +1,57 @@
+"""The path-dependent contracts that the paper describes, by Monte Carlo on exact steps."""
+
+import numpy as np
+
+from replication._checks import Array, Seed, non_negative, positive, whole_number
+from replication.models.fabozzi.model import RiskPrice, TrendReversion
+from replication.numerics import Estimate
+from replication.rates import ZeroCurve
+
+
+def knock_in_put(
+    model: TrendReversion,
+    strike: float,
+    barrier: float,
+    curve: ZeroCurve,
+    level: float,
+    time: float,
+    maturity: float,
+    risk_price: RiskPrice = 0.0,
+    fixings_per_year: int = 12,
+    paths: int = 100_000,
+    seed: Seed = 0,
+) -> Estimate:
+    """A put that pays only if the index is below `barrier` today or at a fixing.
+
+    Checked against the European put, and against QuantLib's barrier option at θ = 0.
+    """
+    count = np.ceil(positive("maturity", maturity) * whole_number("fixings_per_year", fixings_per_year))
+    dates = np.linspace(0, maturity, int(count) + 1)[1:]
+    levels: Array = model.simulate(level, time, dates, risk_price, whole_number("paths", paths, 2), seed)
+    knocked_in = np.minimum(levels.min(axis=1), level) < positive("barrier", barrier)
+    payoff = np.maximum(non_negative("strike", strike) - levels[:, -1], 0) * knocked_in
+    return Estimate.of_mean(curve.discount(maturity) * payoff)
+
+
+def protected_note(
+    model: TrendReversion,
+    cap: float,
+    barrier: float,
+    curve: ZeroCurve,
+    level: float,
+    time: float,
+    maturity: float,
+    risk_price: RiskPrice = 0.0,
+    paths: int = 100_000,
+    seed: Seed = 0,
+) -> Estimate:
+    """The 2007 Halifax trade of Section 3.2, on a capital of `level`, with monthly fixings.
+
+    It repays the capital plus the index's gain up to the level `cap`. If the index has been below
+    `barrier`, it also bears the loss: a bond and a call spread, less a knock-in put.
+    """
+    state = (curve, level, time, maturity, risk_price)
+    calls = model.option("call", [level, max(float(positive("cap", cap)), level)], *state)
+    put = knock_in_put(model, level, barrier, *state, paths=paths, seed=seed)
+    value = level * curve.discount(maturity) + calls[0] - calls[1] - put.value
+    return Estimate(float(value), put.standard_error)

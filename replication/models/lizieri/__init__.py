@@ -1,0 +1,21 @@
+"""Lizieri, Marcato, Ogden and Baum (2008): a trading window from the cost of the alternative.
+
+Equation numbers are those of the working paper. As in the paper, rates and spreads are annual
+effective rates, cash flows are quarterly, and the notional is fixed.
+"""
+
+from replication.models.lizieri.assumptions import EFFECTS, READINGS, Assumptions
+from replication.models.lizieri.simulation import Simulation, simulate_window
+from replication.models.lizieri.window import cash_flows, sensitivities, spread_window, value_window
+
+__all__ = [
+    "EFFECTS",
+    "READINGS",
+    "Assumptions",
+    "Simulation",
+    "cash_flows",
+    "sensitivities",
+    "simulate_window",
+    "spread_window",
+    "value_window",
+]

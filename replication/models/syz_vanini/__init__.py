@@ -1,0 +1,42 @@
+"""Syz and Vanini (2009): arbitrage-free bounds from the frictions of the property market.
+
+Equation numbers are those of the working paper. Rates and spreads compound continuously.
+"""
+
+from replication.models.syz_vanini.bounds import (
+    UK_ALPHA,
+    UK_FRICTIONS,
+    Frictions,
+    forward_price,
+    property_spread,
+    wealth_with_derivative,
+)
+from replication.models.syz_vanini.estimation import (
+    ImpliedFrictions,
+    estimate_alpha,
+    implied_frictions,
+    quoted_spreads,
+)
+from replication.models.syz_vanini.marketability import (
+    adjusted_volatility,
+    marketability_discount,
+    marketability_surcharge,
+    volatility_summary,
+)
+
+__all__ = [
+    "UK_ALPHA",
+    "UK_FRICTIONS",
+    "Frictions",
+    "ImpliedFrictions",
+    "adjusted_volatility",
+    "estimate_alpha",
+    "forward_price",
+    "implied_frictions",
+    "marketability_discount",
+    "marketability_surcharge",
+    "property_spread",
+    "quoted_spreads",
+    "volatility_summary",
+    "wealth_with_derivative",
+]

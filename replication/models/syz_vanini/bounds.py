@@ -1,0 +1,125 @@
+"""The property spread, the four wealth equations and the bounds that follow from them."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from replication._checks import Array, Numbers, between, finite, one_of, positive, unwrap
+from replication.errors import InputError
+
+_SIDES = ("investor", "hedger")
+
+
+def forward_price(
+    spread: ArrayLike, maturity: ArrayLike, level: ArrayLike, rate: ArrayLike, income_yield: float = 0
+) -> Numbers:
+    """(2): :math:`F = S e^{(r + p - q)\\tau}`, where a price index leaves out the rent `q`."""
+    growth = finite("spread", spread) + finite("rate", rate) - finite("income_yield", income_yield)
+    return unwrap(positive("level", level) * np.exp(growth * positive("maturity", maturity)))
+
+
+def property_spread(
+    forward: ArrayLike, maturity: ArrayLike, level: ArrayLike, rate: ArrayLike, income_yield: float = 0
+) -> Numbers:
+    """(2) solved for the spread :math:`p`, on a total return basis."""
+    carry = forward_price(0, maturity, level, rate, income_yield)
+    return unwrap(np.log(positive("forward", forward) / carry) / np.asarray(maturity))
+
+
+def wealth_with_derivative(
+    side: str, final_level: ArrayLike, spread: float, maturity: float, level: float, rate: float
+) -> Numbers:
+    """Final wealth of the ``"investor"``, (3), or the ``"hedger"``, (14), who start with `level`."""
+    one_of("side", side, _SIDES)
+    final, forward = finite("final_level", final_level), forward_price(spread, maturity, level, rate)
+    if side == "investor":
+        return unwrap(level * np.exp(rate * maturity) + final - forward)
+    return unwrap(np.full_like(final, forward))
+
+
+@dataclass(frozen=True)
+class Frictions:
+    """What it costs to trade buildings, as fractions of their value.
+
+    Checked by showing that the four wealth equations break even at the bounds.
+
+    Attributes:
+        buy: :math:`k_{1b}`, the buyer's transaction costs.
+        sell: :math:`k_{1s}`, the seller's.
+        time: :math:`k_2`, the cost of the time that a deal takes, each way.
+        short_sale: :math:`k_3`, the cost of being unable to sell short.
+    """
+
+    buy: float
+    sell: float
+    time: float
+    short_sale: float
+
+    def __post_init__(self) -> None:
+        for name in ("buy", "sell", "time", "short_sale"):
+            between(name, getattr(self, name), 0, 1)
+
+    def wealth_with_property(
+        self, side: str, final_level: ArrayLike, maturity: float, level: float, rate: float
+    ) -> Numbers:
+        """Final wealth of the ``"investor"``, (1), or the ``"hedger"``, (13), trading buildings."""
+        one_of("side", side, _SIDES)
+        final, cash = finite("final_level", final_level), forward_price(0, maturity, level, rate)
+        buying, selling = self.buy + self.time, self.sell + self.time
+        if side == "investor":
+            return unwrap(cash - (1 + buying) * cash + (1 - selling) * final)
+        return unwrap((1 - selling - self.short_sale) * cash - buying * final)
+
+    def spread_bounds(self, maturity: ArrayLike, alpha: float) -> tuple[Numbers, Numbers]:
+        """The lowest and highest spread, (17) and (12). The riskless rate cancels from both.
+
+        .. math::
+            \\underline p = \\ln[1 - k_{1s} - k_2 - k_3 - (k_{1b} + k_2) e^{\\alpha\\tau}] / \\tau,
+            \\quad \\bar p = \\ln[1 + k_{1b} + k_2 + (k_{1s} + k_2) e^{\\alpha\\tau}] / \\tau
+
+        Raises an error where the lower bound does not exist; :meth:`upper_spread` always does.
+        """
+        lower, _ = self._multiples(maturity, alpha)
+        if np.any(lower <= 0):
+            years = np.broadcast_to(np.asarray(maturity), lower.shape)[lower <= 0].flat[0]
+            raise InputError(
+                f"the lower bound does not exist at a maturity of {years:g} years: selling and "
+                "buying back would cost more than the property is worth, so no spread is too low"
+            )
+        return unwrap(np.log(lower) / np.asarray(maturity)), self.upper_spread(maturity, alpha)
+
+    def upper_spread(self, maturity: ArrayLike, alpha: float) -> Numbers:
+        """(12) alone."""
+        return unwrap(np.log(self._multiples(maturity, alpha)[1]) / np.asarray(maturity))
+
+    def forward_bounds(
+        self, maturity: ArrayLike, alpha: float, level: float, rate: ArrayLike, income_yield: float = 0
+    ) -> tuple[Numbers, Numbers]:
+        """The bounds as forward prices. Where (17) does not exist, the lower one is zero."""
+        lower, upper = self._multiples(maturity, alpha)
+        carry = forward_price(0, maturity, level, rate, income_yield)
+        return unwrap(carry * np.maximum(lower, 0)), unwrap(carry * upper)
+
+    def lower_bound_horizon(self, alpha: float) -> float:
+        """The maturity at which a rising market ends the lower bound; infinite if it never does."""
+        proceeds, buying = 1 - self.sell - self.time - self.short_sale, self.buy + self.time
+        if proceeds <= buying:
+            return 0.0
+        if finite("alpha", alpha) <= 0 or buying == 0:
+            return np.inf
+        return float(np.log(proceeds / buying) / alpha)
+
+    def _multiples(self, maturity: ArrayLike, alpha: float) -> tuple[Array, Array]:
+        """The bounds as multiples of the cash-and-carry forward, using (10)."""
+        growth = np.exp(between("alpha", alpha, -1, 1) * positive("maturity", maturity))
+        buying, selling = self.buy + self.time, self.sell + self.time
+        lower = 1 - selling - self.short_sale - buying * growth
+        return np.asarray(lower), np.asarray(1 + buying + selling * growth)
+
+
+# The paper's estimates for UK housing.
+UK_FRICTIONS = Frictions(buy=0.0515, sell=0.0411, time=0.0446, short_sale=0.1183)
+UK_ALPHA = 0.0398

@@ -1,0 +1,126 @@
+"""α from an index, and the frictions that market quotes imply."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from replication._checks import between, one_of
+from replication.errors import InputError, InsufficientDataError
+from replication.indices import PriceIndex, Quotes
+from replication.market import Market
+from replication.models.syz_vanini.bounds import Frictions, property_spread
+from replication.numerics import Estimate
+from replication.rates import RateHistory
+
+
+def estimate_alpha(
+    index: PriceIndex, rates: RateHistory, income_yield: float = 0.0, horizon: str = "from_start"
+) -> Estimate:
+    """(11): the α for which :math:`S_t e^{(r + \\alpha)\\tau}` is closest to the observed levels.
+
+    The index is first turned into a total return index with `income_yield`. The paper does not
+    say where each theoretical price starts: ``"from_start"`` projects from the first level, and
+    ``"one_period"`` from the one before. The standard error is Newey–West's, over three years.
+    """
+    from scipy.optimize import least_squares
+    from statsmodels.stats.sandwich_covariance import S_hac_simple
+
+    one_of("horizon", horizon, ("one_period", "from_start"))
+    index.require_years(3, "estimating α")
+    short_rates = rates.short_rates(index.levels.index[:-1])
+    if short_rates.isna().any():
+        raise InsufficientDataError(
+            f"there is no interest rate for {short_rates.isna().idxmax()}; "
+            "give rates that cover the index, or a shorter window"
+        )
+    step = 1 / index.periods_per_year
+    times = step * np.arange(len(index))
+    total = index.levels.to_numpy() / index.levels.iloc[0]
+    total = total * np.exp(between("income_yield", income_yield, -1, 1) * times)
+    interest = step * short_rates.to_numpy()
+    excess = np.diff(np.log(total)) - interest
+    if horizon == "one_period":
+        carried, years = total[:-1] * np.exp(interest), np.full(len(excess), step)
+    else:
+        carried, years = np.exp(np.cumsum(interest)), times[1:]
+    found = least_squares(
+        lambda alpha: (carried * np.exp(alpha * years) - total[1:]) / total.max(),
+        excess.mean() / step,
+        method="lm",
+        xtol=1e-13,
+        ftol=1e-13,
+    )
+    # To first order α is a weighted sum of the excess returns.
+    slopes = found.jac[:, 0]
+    weights = slopes**2 / years / np.sum(slopes**2)
+    if horizon == "from_start":
+        weights = np.cumsum(weights[::-1])[::-1]
+    scores = weights * (excess - excess.mean())
+    error = np.sqrt(S_hac_simple(scores, nlags=3 * index.periods_per_year).item())
+    return Estimate(float(found.x[0]), float(error))
+
+
+def quoted_spreads(
+    quotes: Quotes, income_yield: float = 0.0, market: Market | None = None
+) -> pd.DataFrame:
+    """The quotes as property spreads: ``date``, ``maturity``, ``bid``, ``ask`` and ``mid``.
+
+    Forward prices need a spot level and a zero rate. Where the quotes lack them, they come from
+    `market` on the quote's date.
+    """
+    if quotes.kind == "swap":
+        raise InputError("the bounds need forward prices or property spreads, not fixed swap rates")
+    table = quotes.table.copy()
+    if quotes.kind == "forward":
+        for row in table.index[table[["spot", "rate"]].isna().any(axis=1)]:
+            if market is None:
+                raise InputError("forward quotes need spot and rate columns, or a market")
+            quote = table.loc[row]
+            date = market.index.end if pd.isna(quote["date"]) else quote["date"]
+            if np.isnan(quote["spot"]):
+                table.loc[row, "spot"] = market.level_for_quote(date, quote["mid"], quote["maturity"])
+            if np.isnan(quote["rate"]):
+                table.loc[row, "rate"] = market.rates.curve(date).zero_rate(quote["maturity"])
+        terms = (table["maturity"], table["spot"], table["rate"], income_yield)
+        for side in ("bid", "ask", "mid"):
+            table[side] = property_spread(table[side], *terms)
+    return table[["date", "maturity", "bid", "ask", "mid"]]
+
+
+@dataclass(frozen=True, eq=False)
+class ImpliedFrictions:
+    """The narrowest bounds that hold every quote.
+
+    Attributes:
+        frictions: With the fitted `time` and `short_sale`.
+        binding: The quote that sets each, by ``"time"`` and ``"short_sale"``. A friction that no
+            quote needs is zero, and has no row.
+    """
+
+    frictions: Frictions
+    binding: pd.DataFrame
+
+
+def implied_frictions(
+    spreads: pd.DataFrame, buy: float, sell: float, alpha: float
+) -> ImpliedFrictions:
+    """(18) and (19), on spreads from :func:`quoted_spreads`.
+
+    Both bounds are linear in the frictions, so no search is needed: the highest ask sets
+    :math:`k_2`, and the lowest bid then sets :math:`k_3`.
+    """
+    years = spreads["maturity"].to_numpy()
+    asks, bids = (np.exp(spreads[side].to_numpy() * years) for side in ("ask", "bid"))
+    _, upper = Frictions(buy, sell, 0, 0)._multiples(years, alpha)
+    needs = {"time": (asks - upper) / (1 + np.exp(alpha * years))}
+    time = max(float(needs["time"].max()), 0.0)
+    if time > 1:
+        raise InputError("the quotes imply a cost of time above 100%; are they in the right units?")
+    needs["short_sale"] = Frictions(buy, sell, time, 0)._multiples(years, alpha)[0] - bids
+    short_sale = max(float(needs["short_sale"].max()), 0.0)
+    rows = {name: int(need.argmax()) for name, need in needs.items() if need.max() > 0}
+    binding = spreads.iloc[list(rows.values())].set_axis(list(rows))
+    return ImpliedFrictions(Frictions(buy, sell, time, short_sale), binding)

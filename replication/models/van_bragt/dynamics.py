@@ -1,0 +1,161 @@
+"""The risk-neutral process, and the contracts that are linear in the index."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from replication._checks import Array, Numbers, between, finite, non_negative, positive, unwrap, whole_number
+
+from replication.errors import InputError
+from replication.models.van_bragt.rule import UpdateRule
+from replication.rates import HullWhite
+
+
+@dataclass(frozen=True)
+class State:
+    """Today's efficient price and accrued index levels, latest first, without seasonality."""
+
+    efficient: float
+    accrued: Array
+
+
+@dataclass(frozen=True)
+class Dynamics(UpdateRule):
+    """The parameters and linear contracts of :class:`PriceUpdate`."""
+
+    volatility: float
+    income_yield: float
+    rates: HullWhite
+    correlation: float = 0.0
+    periods_per_year: int = 1
+    seasonality: Sequence[float] = (0.0,)
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        non_negative("volatility", self.volatility)
+        between("income_yield", self.income_yield, -1, 1)
+        between("correlation", self.correlation, -1, 1)
+        if not isinstance(self.rates, HullWhite):
+            raise InputError(f"rates must be a HullWhite model, not {self.rates!r}")
+        pattern = np.atleast_1d(finite("seasonality", self.seasonality))
+        if len(pattern) not in (1, whole_number("periods_per_year", self.periods_per_year)):
+            raise InputError(f"seasonality needs {self.periods_per_year} values, one a period")
+        object.__setattr__(self, "seasonality", tuple(pattern.tolist()))
+
+    def forward(
+        self,
+        maturity: ArrayLike,
+        level: float,
+        efficient_level: float | None = None,
+        past_levels: ArrayLike = (),
+    ) -> Numbers:
+        """The forward price, (30) to (32). In equilibrium it is cash and carry."""
+        state = self._state(level, efficient_level, past_levels)
+
+        def price(periods: int) -> float:
+            c, d = self.coefficients(periods)
+            return self._carry(periods) * (state.efficient * c.sum() + d @ state.accrued)
+
+        return unwrap(np.vectorize(price, otypes=[float])(self._periods(maturity)))
+
+    def forward_value(
+        self,
+        delivery_price: ArrayLike,
+        maturity: ArrayLike,
+        level: float,
+        efficient_level: float | None = None,
+        past_levels: ArrayLike = (),
+    ) -> Numbers:
+        """A forward's value to its buyer. (28) and (29) give the seller's, which is minus this."""
+        forward = self.forward(maturity, level, efficient_level, past_levels)
+        gain = forward - finite("delivery_price", delivery_price)
+        return unwrap(self.rates.curve.discount(maturity) * gain)
+
+    def swap_value(
+        self,
+        maturity: ArrayLike,
+        level: float,
+        efficient_level: float | None = None,
+        past_levels: ArrayLike = (),
+        start: float = 0.0,
+    ) -> Numbers:
+        """Receiving the index's return against the floating rate, (34) to (36), in index points."""
+        if np.any(self._periods(maturity) <= self._periods(start, "start")):
+            raise InputError("maturity must be after start")
+        state = (level, efficient_level, past_levels)
+        return self.forward_value(0, maturity, *state) - self.forward_value(0, start, *state)
+
+    def forward_delta(self, maturity: ArrayLike) -> Numbers:
+        """(33): the forward's response to the efficient price, which moves today's index too."""
+
+        def delta(periods: int) -> float:
+            c, d = self.coefficients(periods)
+            return self._carry(periods) * (c.sum() + self.confidence * d[0])
+
+        return unwrap(np.vectorize(delta, otypes=[float])(self._periods(maturity)))
+
+    def swap_delta(self, maturity: ArrayLike, start: float = 0.0) -> Numbers:
+        """(37): the swap's response to the efficient price."""
+        discount = self.rates.curve.discount
+        at_start = discount(start) * self.forward_delta(start)
+        return discount(maturity) * self.forward_delta(maturity) - at_start
+
+    def efficient_level_from_forwards(
+        self, forwards: ArrayLike, maturity: ArrayLike, level: float, past_levels: ArrayLike = ()
+    ) -> float:
+        """The efficient price that a forward quote implies; least squares if there are several."""
+        prices = [self.forward(maturity, level, times * level, past_levels) for times in (1, 2)]
+        return level * _solve_linear(positive("forwards", forwards), *prices)
+
+    def efficient_level_from_swaps(
+        self,
+        values: ArrayLike,
+        maturity: ArrayLike,
+        level: float,
+        past_levels: ArrayLike = (),
+        start: float = 0.0,
+    ) -> float:
+        """The efficient price that swap values imply, given as :meth:`swap_value` gives them."""
+        prices = [self.swap_value(maturity, level, n * level, past_levels, start) for n in (1, 2)]
+        return level * _solve_linear(finite("values", values), *prices)
+
+    def _periods(self, years: ArrayLike, name: str = "maturity") -> np.ndarray:
+        periods = between(name, years, 0, 200) * self.periods_per_year
+        off = np.abs(periods - np.round(periods)) > 1e-6
+        if off.any():
+            raise InputError(
+                f"{name} must fall on the index's dates, {self.periods_per_year} a year, "
+                f"and {periods[off].flat[0] / self.periods_per_year:g} does not"
+            )
+        return np.round(periods).astype(int)
+
+    def _season(self, periods: ArrayLike) -> Numbers:
+        return np.exp(np.take(self.seasonality, periods, mode="wrap"))
+
+    def _carry(self, periods: int) -> float:
+        years = periods / self.periods_per_year
+        growth = np.exp(-self.income_yield * years) / self.rates.curve.discount(years)
+        return self._season(periods) * growth
+
+    def _state(self, level: float, efficient_level: float | None, past_levels: ArrayLike) -> State:
+        lags = len(self.lag_weights)
+        given = np.r_[float(positive("level", level)), positive("past_levels", past_levels)][:lags]
+        adjusted = given / self._season(-np.arange(len(given)))
+        accrued = np.r_[adjusted, np.full(lags - len(given), adjusted[0])]
+        efficient = adjusted[0] if efficient_level is None else efficient_level
+        return State(float(positive("efficient_level", efficient)), accrued)
+
+
+def _solve_linear(quotes: Array, at_one: Numbers, at_two: Numbers) -> float:
+    """The multiple of the index level at which prices, linear in it, best meet the quotes."""
+    slope, gap = np.broadcast_arrays(at_two - at_one, quotes - at_one)
+    if np.abs(slope).max() < 1e-9:
+        raise InputError("these contracts do not depend on the efficient price, so imply none")
+    multiple = 1 + float(np.sum(slope * gap) / np.sum(slope**2))
+    if multiple <= 0:
+        raise InputError("the quotes are too low for any efficient price above zero")
+    return multiple

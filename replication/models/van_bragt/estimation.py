@@ -1,0 +1,179 @@
+"""The update rule estimated from an index."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+from numpy.typing import ArrayLike
+
+from replication.errors import InputError, InsufficientDataError
+from replication.indices import PriceIndex
+from replication.models.van_bragt.model import PriceUpdate
+from replication.models.van_bragt.rule import UpdateRule
+from replication.models.van_bragt.scenarios import StochasticVariance
+from replication.rates import HullWhite
+from replication.timeseries import (
+    Autoregression,
+    SeasonalGarch,
+    autocorrelations,
+    fit_autoregression,
+    fit_seasonal_garch,
+)
+
+
+@dataclass(frozen=True, eq=False)
+class UpdateFit:
+    """(12), :math:`r(t) = K\\pi + \\sum_i \\omega_i r(t - i) + K\\varepsilon(t)`, fitted.
+
+    Attributes:
+        autoregression: The regression on log returns.
+        periods_per_year: The index's frequency.
+    """
+
+    autoregression: Autoregression
+    periods_per_year: int = 1
+
+    def __post_init__(self) -> None:
+        _stable_rule(self.autoregression.weights)
+
+    @property
+    def rule(self) -> UpdateRule:
+        """:math:`K^*` and :math:`\\omega^*`, which the paper takes for K and ω."""
+        return _stable_rule(self.autoregression.weights)
+
+    @property
+    def confidence(self) -> float:
+        """:math:`K^*`."""
+        return 1 - float(self.autoregression.weights.sum())
+
+    @property
+    def expected_return(self) -> float:
+        """π of (9), per year."""
+        return self.autoregression.constant / self.confidence * self.periods_per_year
+
+    @property
+    def volatility(self) -> float:
+        """:math:`\\sigma_\\varepsilon` of (9), per year."""
+        per_period = self.autoregression.residual_deviation / self.confidence
+        return per_period * self.periods_per_year**0.5
+
+    @property
+    def efficient_returns(self) -> np.ndarray:
+        """(8), for any number of lags: the efficient market's log returns over the sample."""
+        return (self.autoregression.constant + self.autoregression.residuals) / self.confidence
+
+    @property
+    def standard_errors(self) -> dict[str, float]:
+        """Of the confidence, each lag weight, π and σ; the last two by the delta method."""
+        covariance = self.autoregression.covariance
+        lags = len(covariance) - 1
+        confidence = np.sqrt(covariance[1:, 1:].sum())
+        gradient = np.r_[self.periods_per_year, [self.expected_return] * lags] / self.confidence
+        freedom = len(self.autoregression.residuals) - lags - 1
+        relative = np.sqrt(1 / (2 * freedom) + (confidence / self.confidence) ** 2)
+        errors = {
+            "confidence": confidence,
+            **{f"lag {lag}": np.sqrt(covariance[lag, lag]) for lag in range(1, lags + 1)},
+            "expected_return": np.sqrt(gradient @ covariance @ gradient),
+            "volatility": self.volatility * relative,
+        }
+        return {name: float(error) for name, error in errors.items()}
+
+    def model(self, rates: HullWhite, income_yield: float, correlation: float = 0.0) -> PriceUpdate:
+        """The pricing model with these estimates."""
+        return PriceUpdate(
+            self.confidence,
+            self.autoregression.weights.tolist(),
+            self.volatility,
+            income_yield,
+            rates,
+            correlation,
+            self.periods_per_year,
+        )
+
+
+def fit(index: PriceIndex, lags: int = 2, method: str = "ols", hold_back: int = 0) -> UpdateFit:
+    """Fit (12) at the index's own frequency, by ``"ols"`` or ``"yule_walker"``.
+
+    For the paper's annual model pass ``index.at_frequency("A")`` or ``index.anniversaries()``.
+    `hold_back` keeps that many first returns as lags only, to give several fits one sample.
+    """
+    regression = fit_autoregression(index.log_returns, lags, method, hold_back)
+    return UpdateFit(regression, index.periods_per_year)
+
+
+def fit_monthly(index: PriceIndex) -> SeasonalGarch:
+    """Exhibit 6's model: lags 1, 3, 4, 11 and 13, March, April and July dummies, and GARCH."""
+    returns = index.at_frequency("M").log_returns
+    return fit_seasonal_garch(returns, lags=(1, 3, 4, 11, 13), dummies=(3, 4, 7))
+
+
+def monthly_model(
+    garch: SeasonalGarch, rates: HullWhite, income_yield: float, correlation: float = 0.0
+) -> tuple[PriceUpdate, StochasticVariance]:
+    """A pricing model as of the fit's last period, and the GARCH's continuous counterpart.
+
+    The model's constant volatility is the sample's. The variance process starts from the last
+    conditional variance and follows Hull's projection of (46), which has β = 1.
+    """
+    rule, count = _stable_rule(garch.weights), len(garch.dummies)
+    to_annual = count / rule.confidence**2
+    today = garch.residuals.index[-1].month * count // 12
+    model = PriceUpdate(
+        rule.confidence,
+        rule.lag_weights,
+        float(np.sqrt(np.mean(garch.residuals**2) * to_annual)),
+        income_yield,
+        rates,
+        correlation,
+        count,
+        np.roll(garch.seasonal_pattern(), 1 - today).tolist(),
+    )
+    alpha0, alpha1, beta1 = garch.table["coefficient"].iloc[-3:]
+    # At α₁ + β₁ = 1 the long-run level is infinite, but the drift λγ is not.
+    decay = max(1 - alpha1 - beta1, 1e-6)
+    variance = StochasticVariance(
+        initial=float(garch.volatility.iloc[-1]) ** 2 * to_annual,
+        mean_reversion=decay * count,
+        long_run=alpha0 / decay * to_annual,
+        volatility=alpha1 * (2 * count) ** 0.5,
+        elasticity=1.0,
+        steps_per_year=count,
+    )
+    return model, variance
+
+
+def summary_statistics(
+    log_returns: ArrayLike, periods_per_year: int, as_printed: bool = False
+) -> pd.Series:
+    """Exhibit 1's statistics, with population moments.
+
+    The deviation is annualised by the root of the frequency; `as_printed` scales it by the
+    frequency itself, which is what matches the exhibit.
+    """
+    count = periods_per_year
+    lags = (1, 2, 3, 6, 12, 24) if count > 1 else (1, 2, 3)
+    returns = np.asarray(log_returns, dtype=float)
+    correlations = autocorrelations(returns, lags[-1])
+    scores = (returns - returns.mean()) / returns.std()
+    return pd.Series(
+        {
+            "average": returns.mean() * count,
+            "deviation": returns.std() * (count if as_printed else np.sqrt(count)),
+            "skewness": np.mean(scores**3),
+            "excess kurtosis": np.mean(scores**4) - 3,
+            **{f"autocorrelation {lag}": correlations[lag] for lag in lags},
+        }
+    )
+
+
+def _stable_rule(weights: np.ndarray) -> UpdateRule:
+    try:
+        return UpdateRule(1 - float(weights.sum()), weights.tolist())
+    except InputError:
+        raise InsufficientDataError(
+            f"the fitted update rule is explosive (its lag weights sum to {weights.sum():.2f}); "
+            "use a longer sample, fewer lags or the Yule–Walker method"
+        ) from None

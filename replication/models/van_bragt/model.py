@@ -1,0 +1,154 @@
+"""The pricing model, with its options."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from replication._checks import Numbers, Seed, non_negative, one_of, positive, unwrap, whole_number
+from replication.errors import InputError
+from replication.models.van_bragt.american import early_exercise_premium
+from replication.models.van_bragt.dynamics import Dynamics
+from replication.models.van_bragt.european import FORMULAS, TerminalIndex, adjusted_variance
+from replication.models.van_bragt.scenarios import Scenarios, StochasticVariance, simulate
+from replication.numerics import Estimate
+from replication.numerics.black import payoff_sign
+
+
+@dataclass(frozen=True)
+class PriceUpdate(Dynamics):
+    """:math:`a(t) = K y(t) + \\sum_i \\omega_i a^*(t-i)`, with
+    :math:`dy = (r - q) y\\,dt + \\sigma_2 y\\,dZ_2` and a Hull–White short rate: (15) to (22).
+
+    Every price takes today's state. `level` is the published index. `efficient_level` is
+    :math:`y`, which has no seasonality, and defaults to equilibrium. `past_levels` are earlier
+    published levels, latest first, each accrued to today; those not given equal `level`.
+
+    Prices are checked against simulation of these equations, and against QuantLib.
+
+    Attributes:
+        confidence: :math:`K`; see :class:`UpdateRule`.
+        lag_weights: :math:`\\omega_1, \\dots, \\omega_p`.
+        volatility: :math:`\\sigma_2`, of the efficient price, per year.
+        income_yield: :math:`q`; zero for a total return index.
+        rates: The short rate's model.
+        correlation: ρ, between the efficient price and the short rate.
+        periods_per_year: How often the index updates. Maturities must fall on its dates.
+        seasonality: :math:`g` of (13) and (14) for each period of a year, today's first.
+    """
+
+    def option(
+        self,
+        kind: str,
+        strike: ArrayLike,
+        maturity: ArrayLike,
+        level: float,
+        efficient_level: float | None = None,
+        past_levels: ArrayLike = (),
+        method: str = "exact",
+    ) -> Numbers:
+        """A European ``"put"`` or ``"call"``. The `method` is one of:
+
+        - ``"exact"``: numerical integration, to about 1e-6 of `level`.
+        - ``"two_moments"``: Black's formula on the index's true first two moments.
+        - ``"as_printed_repaired"``: (40) to (45) with their slips mended. It still gives each
+          term interest-rate risk only up to its own date.
+        - ``"as_printed"``: (40) to (45) as they stand. Its answer depends on the index's units,
+          and it raises an error where its variance is negative.
+        """
+        sign = payoff_sign(kind)
+        one_of("method", method, ("exact", *FORMULAS))
+        state = self._state(level, efficient_level, past_levels)
+
+        def price(strike: float, periods: int) -> float:
+            index = TerminalIndex(self, state, periods)
+            if method == "exact":
+                return index.exact(sign, strike)
+            return index.by_formula(kind, strike, method)
+
+        contracts = non_negative("strike", strike), self._periods(maturity)
+        return unwrap(np.vectorize(price, otypes=[float])(*contracts))
+
+    def option_monte_carlo(
+        self,
+        kind: str,
+        strike: ArrayLike,
+        maturity: float,
+        level: float,
+        efficient_level: float | None = None,
+        past_levels: ArrayLike = (),
+        scenarios: int = 1_000_000,
+        seed: Seed = 0,
+    ) -> Estimate:
+        """A European option from antithetic scenarios with exact steps, in constant memory."""
+        state = self._state(level, efficient_level, past_levels)
+        strikes = non_negative("strike", strike)
+        found = TerminalIndex(self, state, self._one_maturity(maturity)).monte_carlo(
+            payoff_sign(kind), strikes.ravel(), _pairs(scenarios), np.random.default_rng(seed)
+        )
+        shaped = (each.reshape(strikes.shape) for each in (found.value, found.standard_error))
+        return Estimate(*map(unwrap, shaped))
+
+    def american_option(
+        self,
+        kind: str,
+        strike: float,
+        maturity: float,
+        level: float,
+        efficient_level: float | None = None,
+        past_levels: ArrayLike = (),
+        scenarios: int = 50_000,
+        seed: Seed = 0,
+    ) -> Estimate:
+        """An option that can be exercised today or on any date of the index.
+
+        It is the exact European price plus a Longstaff–Schwartz premium, which errs low, and is
+        never below the European price or today's payoff. Checked on a lattice at K = 1.
+        """
+        sign, strike = payoff_sign(kind), float(positive("strike", strike))
+        contract = (maturity, level, efficient_level, past_levels)
+        generator = np.random.default_rng(seed)
+        training, pricing = (self.simulate(*contract, scenarios, generator) for _ in range(2))
+        premium = early_exercise_premium(sign, strike, training, pricing)
+        holding = self.option(kind, strike, *contract) + max(premium.value, 0)
+        return Estimate(max(holding, sign * (level - strike)), premium.standard_error)
+
+    def simulate(
+        self,
+        maturity: float,
+        level: float,
+        efficient_level: float | None = None,
+        past_levels: ArrayLike = (),
+        scenarios: int = 50_000,
+        seed: Seed = 0,
+        variance: StochasticVariance | None = None,
+    ) -> Scenarios:
+        """Whole risk-neutral paths, at 32 bytes a date and scenario.
+
+        `variance` replaces the constant volatility with the paper's CEV process.
+        """
+        state = self._state(level, efficient_level, past_levels)
+        periods, generator = self._one_maturity(maturity), np.random.default_rng(seed)
+        return simulate(self, state, periods, _pairs(scenarios), generator, variance)
+
+    def efficient_variance(self, maturity: ArrayLike) -> Numbers:
+        """(38): the variance of the log efficient price, which prices options when K = 1."""
+        return unwrap(adjusted_variance(self, non_negative("maturity", maturity)))
+
+    def matched_variance(self, maturity: float, level: float, method: str = "two_moments") -> float:
+        """σ²T of (42) from equilibrium, by one of the formulas of :meth:`option`."""
+        one_of("method", method, FORMULAS)
+        index = TerminalIndex(self, self._state(level, None, ()), self._one_maturity(maturity))
+        return index.log_variance(method)
+
+    def _one_maturity(self, maturity: float) -> int:
+        periods = self._periods(maturity)
+        if periods.ndim:
+            raise InputError("a simulation takes one maturity at a time")
+        return int(periods)
+
+
+def _pairs(scenarios: int) -> int:
+    return (whole_number("scenarios", scenarios, 4) + 1) // 2

@@ -1,0 +1,98 @@
+"""The price update rule: how the index follows the efficient price."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from typing import Self
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from replication._checks import Array, between, finite, non_negative, positive, whole_number
+from replication.errors import InputError
+
+
+@dataclass(frozen=True)
+class UpdateRule:
+    """:math:`a(t) = K y(t) + \\sum_i \\omega_i a^*(t - i)`: equations (1), (3), (11) and (19).
+
+    A star marks a past level accrued to today. Checked by running the recursion itself.
+
+    Attributes:
+        confidence: :math:`K`, the weight on the efficient price :math:`y`. The paper keeps it
+            within 0 and 1; an index with negative autocorrelation gives more than 1.
+        lag_weights: :math:`\\omega_1, \\dots, \\omega_p`. With `confidence` they must sum to one
+            within the rounding of three decimals, and are then rescaled to do so exactly.
+    """
+
+    confidence: float
+    lag_weights: Sequence[float]
+
+    def __post_init__(self) -> None:
+        non_negative("confidence", self.confidence)
+        weights = np.atleast_1d(finite("lag_weights", self.lag_weights))
+        weights = weights if weights.size else np.zeros(1)
+        excess = self.confidence + weights.sum() - 1
+        if weights.ndim != 1 or abs(excess) > 0.0005 * (weights.size + 1) + 1e-12:
+            raise InputError(f"confidence and lag_weights must sum to one, not {1 + excess:.6g}")
+        if abs(weights.sum()) > 0.05:
+            weights = weights * (1 - self.confidence) / weights.sum()
+        else:
+            object.__setattr__(self, "confidence", 1 - float(weights.sum()))
+        root = np.abs(np.roots([1, *-weights])).max(initial=0)
+        if root > 1 + 1e-7:
+            raise InputError(
+                f"lag_weights make the rule explosive: a shock grows by {root - 1:.2%} a period"
+            )
+        object.__setattr__(self, "lag_weights", tuple(weights.tolist()))
+
+    def with_confidence(self, confidence: float) -> Self:
+        """Another :math:`K`, with the lag weights scaled in proportion, as in Exhibit 8."""
+        between("confidence", confidence, 0, 1)
+        weights = np.array(self.lag_weights)
+        shares = weights / weights.sum() if self.confidence != 1 else np.eye(1, len(weights))[0]
+        return replace(self, confidence=confidence, lag_weights=shares * (1 - confidence))
+
+    def coefficients(self, periods: int) -> tuple[Array, Array]:
+        """:math:`c` and :math:`d` of (20), by recursion; for one lag, the weights of (2) and (17).
+
+        The index `periods` ahead is :math:`\\sum_i c_i y^*(t + i) + \\sum_i d_i a^*(t - i + 1)`.
+        """
+        weights = np.array(self.lag_weights)
+        lags = len(weights)
+        # Column 0 follows a unit of y in the first period; column i, a unit of a(t - i + 1).
+        path = np.zeros((lags + whole_number("periods", periods, 0), lags + 1))
+        path[:lags, 1:] = np.eye(lags)[::-1]
+        path[lags : lags + 1, 0] = self.confidence
+        for step in range(periods):
+            path[lags + step] += weights[::-1] @ path[step : lags + step]
+        return path[lags:, 0][::-1].copy(), path[-1, 1:]
+
+    def index_path(
+        self, efficient_levels: ArrayLike, level: float, expected_return: float = 0.0
+    ) -> Array:
+        """The real-world index along `efficient_levels`, from an equilibrium at `level`.
+
+        Past levels accrue at `expected_return` a period, as in (3); zero gives (1) and (11).
+        """
+        growth = 1 + float(between("expected_return", expected_return, -0.99, 10))
+        accrued = np.full(len(self.lag_weights), positive("level", level))
+        path = []
+        for efficient in positive("efficient_levels", efficient_levels):
+            path.append(self.confidence * efficient + growth * (accrued @ self.lag_weights))
+            accrued = np.r_[path[-1], growth * accrued[:-1]]
+        return np.array(path)
+
+    def efficient_level(self, level: float, past_levels: ArrayLike) -> float:
+        """The efficient price that made the index `level`: (19) solved for :math:`y(t)`.
+
+        `past_levels` are the earlier levels, latest first, each accrued to today.
+        """
+        past = np.atleast_1d(positive("past_levels", past_levels))
+        lags = len(self.lag_weights)
+        if len(past) < lags:
+            raise InputError(f"past_levels needs {lags} levels, not {len(past)}")
+        if self.confidence == 0:
+            raise InputError("with confidence 0 the index says nothing of the efficient price")
+        return float((positive("level", level) - past[:lags] @ self.lag_weights) / self.confidence)

@@ -1,0 +1,155 @@
+"""Options on a weighted sum of correlated lognormal variables."""
+
+from __future__ import annotations
+
+import warnings
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.special import ndtr, ndtri
+
+from replication._checks import Array
+from replication.numerics.estimate import Estimate
+
+_REPLICATES = 8
+_FIRST_POINTS = 32
+_SOBOL_BITS = 30
+# Caps the points times the terms, and with it the time and the memory.
+_MOST_WORK = 2**23
+_GRID = np.linspace(-8, 8, 33)
+
+
+@dataclass(frozen=True, eq=False)
+class LognormalSum:
+    """:math:`X = \\sum_j w_j \\exp(Z_j - \\Sigma_{jj}/2)`, with :math:`Z \\sim N(0, \\Sigma)`.
+
+    Attributes:
+        weights: Each term's mean, of either sign.
+        covariance: Σ, which may be singular.
+    """
+
+    weights: Array
+    covariance: Array
+
+    @property
+    def mean(self) -> float:
+        """:math:`E[X]`."""
+        return float(self.weights.sum())
+
+    @property
+    def second_moment(self) -> float:
+        """:math:`E[X^2]`."""
+        return float(self.weights @ np.exp(self.covariance) @ self.weights)
+
+    def expected_excess(self, strike: float, standard_error: float) -> Estimate:
+        """:math:`E[(X - K)^+]`, refined until it reaches `standard_error`.
+
+        The normal factor that drives X to first order is integrated in closed form. What is left
+        is smooth and small: antithetic Sobol points cover it, and control variates remove its
+        first two orders. The points are fixed, so the result is deterministic. Warns if the
+        error is still ten times the target when the work limit is reached.
+        """
+        slopes, loadings = self._factors()
+        if loadings.shape[1] == 0:
+            value = _conditional_excess(self.weights[None], slopes, strike)[0]
+            return Estimate(float(value), 0.0)
+        points, values, controls = _FIRST_POINTS, [], []
+        sampler = _SobolNormals(loadings.shape[1])
+        while True:
+            batch = self._sample(sampler.draw(points), slopes, loadings, strike)
+            values.append(batch[0])
+            controls.append(batch[1])
+            estimate = _controlled_mean(np.hstack(values), np.concatenate(controls, axis=1))
+            points = sum(value.shape[1] for value in values)
+            too_much = 4 * points * _REPLICATES * len(slopes) > _MOST_WORK
+            if estimate.standard_error <= standard_error or too_much:
+                break
+        if estimate.standard_error > 10 * standard_error:
+            message = f"the price's standard error is {estimate.standard_error:.1e}"
+            warnings.warn(f"{message}: the variance is very high", RuntimeWarning, stacklevel=2)
+        return estimate
+
+    def _factors(self) -> tuple[Array, Array]:
+        """Each term's loading on the first-order factor, and on the rest by falling importance."""
+        exposure = self.covariance @ self.weights
+        variance = self.weights @ exposure
+        slopes = exposure / np.sqrt(variance) if variance > 1e-30 else np.zeros_like(exposure)
+        sizes, directions = np.linalg.eigh(self.covariance - np.outer(slopes, slopes))
+        kept = sizes > 1e-14
+        loadings = directions[:, kept] * np.sqrt(sizes[kept])
+        if not kept.any():
+            return slopes, loadings
+        rotation = np.linalg.svd(np.abs(self.weights)[:, None] * loadings, full_matrices=False)[2]
+        return slopes, loadings @ rotation.T
+
+    def _sample(
+        self, normals: Array, slopes: Array, loadings: Array, strike: float
+    ) -> tuple[Array, Array]:
+        """Conditional values and zero-mean controls, each averaged over an antithetic pair."""
+        residual = loadings @ loadings.T
+        shocks = np.exp(normals.reshape(-1, normals.shape[-1]) @ loadings.T)
+        factors = np.concatenate([shocks, 1 / shocks]) * np.exp(-np.diag(residual) / 2)
+        values = _conditional_excess(factors * self.weights, slopes, strike)
+
+        # Expand about the exercise boundary of the case in which every other factor is zero.
+        _, roots, _ = _crossings(self.weights[None], slopes, strike)
+        boundary = roots[np.argmin(np.abs(roots))] if roots.size else 0.0
+        at_boundary = self.weights * np.exp(slopes * boundary - slopes**2 / 2)
+        surprises = factors - 1
+        move = surprises @ at_boundary
+        controls = [move, surprises @ (self.weights * ndtr(slopes - boundary))]
+        for direction in (at_boundary, at_boundary * slopes):
+            known = direction @ np.expm1(residual) @ at_boundary
+            controls.append(move * (surprises @ direction) - known)
+        pairs = (2, *normals.shape[:2])
+        stacked = np.column_stack(controls).reshape(*pairs, -1)
+        return values.reshape(pairs).mean(axis=0), stacked.mean(axis=0)
+
+
+class _SobolNormals:
+    """One Sobol sequence under several digital shifts, whose spread measures the error."""
+
+    def __init__(self, dimension: int) -> None:
+        from scipy.stats import qmc
+
+        self._sequence = qmc.Sobol(dimension, scramble=False, bits=_SOBOL_BITS)
+        shape = (_REPLICATES, 1, dimension)
+        self._shifts = np.random.default_rng(0).integers(2**_SOBOL_BITS, size=shape)
+
+    def draw(self, points: int) -> Array:
+        digits = (self._sequence.random(points) * 2**_SOBOL_BITS).astype(np.int64)
+        return ndtri(((digits ^ self._shifts) + 0.5) / 2**_SOBOL_BITS)
+
+
+def _controlled_mean(values: Array, controls: Array) -> Estimate:
+    flat = controls.reshape(values.size, -1)
+    slopes = np.linalg.lstsq(flat - flat.mean(axis=0), values.ravel() - values.mean(), 1e-9)[0]
+    return Estimate.of_mean((values - controls @ slopes).mean(axis=1))
+
+
+def _crossings(weights: Array, slopes: Array, strike: float) -> tuple[np.ndarray, Array, Array]:
+    """Where each row's sum meets the strike: the row, the factor, and +1 if it rises there.
+
+    With weights of both signs a row can cross more than once.
+    """
+    scaled = weights * np.exp(-(slopes**2) / 2)
+    excess = scaled @ np.exp(np.outer(slopes, _GRID)) - strike
+    above = excess > 0
+    rows, cells = np.nonzero(above[:, 1:] != above[:, :-1])
+    left, right = excess[rows, cells], excess[rows, cells + 1]
+    low, high = _GRID[cells], _GRID[cells + 1]
+    roots = low + (high - low) * left / (left - right)
+    # The price's error is of second order in the root's, so one Newton step is enough.
+    terms = scaled[rows] * np.exp(np.outer(roots, slopes))
+    roots = np.clip(roots - (terms.sum(axis=1) - strike) / (terms @ slopes), low, high)
+    return rows, roots, np.sign(right - left)
+
+
+def _conditional_excess(weights: Array, slopes: Array, strike: float) -> Array:
+    """:math:`E[(\\sum_j w_j e^{b_j z - b_j^2/2} - K)^+]` over one normal z, for each row."""
+    rows, roots, rising = _crossings(weights, slopes, strike)
+    beyond = np.einsum("ij,ij->i", weights[rows], ndtr(slopes - roots[:, None]))
+    tails = rising * (beyond - strike * ndtr(-roots))
+    starts_above = weights @ np.exp(slopes * _GRID[0] - slopes**2 / 2) > strike
+    whole = np.where(starts_above, weights.sum(axis=1) - strike, 0)
+    return whole + np.bincount(rows, tails, minlength=len(weights))

@@ -1,0 +1,28 @@
+"""Total return swaps from forward prices, and forward returns from swap rates."""
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from replication._checks import Array, finite, positive
+
+
+def swap_spread(forwards: ArrayLike, discounts: ArrayLike) -> float:
+    """The spread per period over the floating rate, on a notional that resets to the index.
+
+    .. math:: \\delta = (P_N F_N - P_0 F_0) / \\sum_{j=1}^N P_j F_{j-1}
+
+    Both arguments run from the swap's start to its last payment. Rates are deterministic.
+    """
+    forwards, discounts = finite("forwards", forwards), positive("discounts", discounts)
+    gain = discounts[-1] * forwards[-1] - discounts[0] * forwards[0]
+    return float(gain / (discounts[1:] @ forwards[:-1]))
+
+
+def returns_from_swap_rates(fixed_rates: ArrayLike, discounts: ArrayLike) -> Array:
+    """Each year's forward return, from the fixed rates of 1, 2, … year swaps on a fixed notional.
+
+    Solves :math:`\\sum_{j \\le n} P_j (R_j - f_n) = 0` for each :math:`n`.
+    """
+    discounts = positive("discounts", discounts)
+    fixed_legs = finite("fixed_rates", fixed_rates) * np.cumsum(discounts)
+    return np.diff(fixed_legs, prepend=0) / discounts

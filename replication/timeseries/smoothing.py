@@ -1,0 +1,52 @@
+"""First-order appraisal smoothing, and its inverse."""
+
+import numpy as np
+import pandas as pd
+from numpy.typing import ArrayLike
+
+from replication._checks import Array, between, finite
+from replication.errors import InputError, InsufficientDataError
+from replication.timeseries._sample import varying_sample
+from replication.timeseries.autocorrelation import autocorrelations
+
+
+def smooth(returns: ArrayLike, persistence: float, previous: float = 0.0) -> Array:
+    """:math:`s_t = (1 - \\phi) r_t + \\phi s_{t-1}` along the last axis, from `previous`."""
+    between("persistence", persistence, -1, 1)
+    smoothed = (1 - persistence) * finite("returns", returns)
+    last = finite("previous", previous)
+    for period in range(smoothed.shape[-1]):
+        smoothed[..., period] += persistence * last
+        last = smoothed[..., period]
+    return smoothed
+
+
+def unsmooth(returns: ArrayLike, persistence: float | None = None) -> pd.Series:
+    """:math:`r_t = (s_t - \\phi s_{t-1}) / (1 - \\phi)`, which keeps the mean return.
+
+    `persistence` defaults to the first autocorrelation. The first return is lost.
+    """
+    series = pd.Series(returns)
+    finite("returns", series)
+    if persistence is None:
+        persistence = autocorrelations(series, 1).iloc[0]
+    if not -1 <= persistence < 1:
+        raise InputError(f"persistence must be from -1 to below 1, not {persistence:g}")
+    return ((series - persistence * series.shift()) / (1 - persistence)).iloc[1:]
+
+
+def unsmoothed_volatility(log_returns: ArrayLike, periods_per_year: int) -> float:
+    """The standard deviation of annual log returns once unsmoothed by the year before.
+
+    It uses every twelve-month window, so seasonality cancels.
+    """
+    if np.size(log_returns) < 5 * periods_per_year:
+        raise InsufficientDataError(
+            "unsmoothing needs 5 years of data, and there are "
+            f"{np.size(log_returns) / periods_per_year:.3g}"
+        )
+    annual = np.convolve(finite("returns", log_returns), np.ones(periods_per_year), "valid")
+    varying_sample(annual, 5, "unsmoothing")
+    persistence = autocorrelations(annual, periods_per_year).iloc[-1]
+    surprise = annual[periods_per_year:] - persistence * annual[:-periods_per_year]
+    return float(surprise.std(ddof=1) / (1 - persistence))
