@@ -84,7 +84,9 @@ class Market:
         elif rates == "treasury" or (rates is None and source in bundled_names()):
             history = RateHistory.treasury()
         elif rates is not None:
-            history = read_rates(rates, **checked_options(read_rates, "rates_options", rates_options))
+            history = read_rates(
+                rates, **checked_options(read_rates, "rates_options", rates_options)
+            )
         else:
             history = RateHistory.flat(_FLAT_RATE)
             notices.append(

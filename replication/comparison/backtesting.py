@@ -11,8 +11,8 @@ import pandas as pd
 from scipy.special import ndtri
 
 from replication._checks import whole_number
-from replication.comparison._pricers.base import SPOT
 from replication.comparison._forecasts import BENCHMARK, FORECASTERS
+from replication.comparison._pricers.base import SPOT
 from replication.comparison.history import FIRST_YEARS
 from replication.errors import InputError, InsufficientDataError
 from replication.indices import PriceIndex

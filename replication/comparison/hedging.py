@@ -19,7 +19,9 @@ from replication.models import geltner_fisher
 _OPTION_MODELS = ("cash_and_carry", "fabozzi", "van_bragt")
 
 
-def hedge_effectiveness(market: Market, local_indices: Sequence[PriceIndex], years: int = 1) -> pd.DataFrame:
+def hedge_effectiveness(
+    market: Market, local_indices: Sequence[PriceIndex], years: int = 1
+) -> pd.DataFrame:
     """The share of each local index's variance that selling a forward on `market` removes.
 
     The forward is priced by Geltner–Fisher, and the ratio is ``one for one`` or ``lag-adjusted``.
@@ -41,7 +43,9 @@ def hedge_effectiveness(market: Market, local_indices: Sequence[PriceIndex], yea
         first = local.start + FIRST_YEARS * count
         dates = [date for date in hedges if first <= date and date + step <= local.end]
         if len(dates) < 8:
-            raise InsufficientDataError(f"{local.name} shares too few dates with {market.index.name}")
+            raise InsufficientDataError(
+                f"{local.name} shares too few dates with {market.index.name}"
+            )
         exposures = np.array([_local_returns(local, date, step) for date in dates])
         hedged = exposures[:, :, None] + np.array([hedges[date] for date in dates])[:, None, :]
         rows[local.name] = (1 - hedged.var(axis=0) / exposures.var(axis=0)[:, None]).ravel()
@@ -76,4 +80,6 @@ def put_outcomes(market: Market, years: int = 3) -> pd.DataFrame:
             rows[date] = [*(price.get("value", np.nan) for price in prices), payoff]
     if not rows:
         raise InsufficientDataError(f"no {years}-year put expires within the index's history")
-    return pd.DataFrame(list(rows.values()), pd.PeriodIndex(list(rows)), [*_OPTION_MODELS, "payoff"])
+    return pd.DataFrame(
+        list(rows.values()), pd.PeriodIndex(list(rows)), [*_OPTION_MODELS, "payoff"]
+    )

@@ -39,7 +39,9 @@ def forward_history(market: Market, maturities: ArrayLike = range(1, 11)) -> pd.
         for maturity in years:
             then = index.levels.get(date + round(maturity * index.periods_per_year), np.nan)
             known = {"date": date, "actual": SPOT * then / index.levels[date]}
-            rows += [known | price_row(pricers, failures, name, "forward", maturity) for name in PRICERS]
+            rows += [
+                known | price_row(pricers, failures, name, "forward", maturity) for name in PRICERS
+            ]
     columns = ["date", "model", "maturity", "value", "lower", "upper", "actual", "note"]
     return pd.DataFrame(rows, columns=columns)
 

@@ -57,7 +57,9 @@ def compare(
     With `quotes`, each model is then moved to meet the forward curve of the valuation date.
     """
     years = checked_maturities(maturities)
-    terms, curve, source = quoted_terms(market, quotes) if quotes else (Terms.of(market), None, None)
+    terms, curve, source = (
+        quoted_terms(market, quotes) if quotes else (Terms.of(market), None, None)
+    )
     pricers, failures = fit_all(terms)
     implied = {}
     if curve is not None:
@@ -98,7 +100,9 @@ def checked_maturities(maturities: ArrayLike) -> Array:
 def price_row(
     pricers: dict[str, Pricer], failures: dict[str, str], name: str, contract: str, maturity: float
 ) -> dict[str, Any]:
-    found = _quote(pricers[name], contract, maturity) if name in pricers else {"note": failures[name]}
+    found = (
+        _quote(pricers[name], contract, maturity) if name in pricers else {"note": failures[name]}
+    )
     return {"model": name, "contract": contract, "maturity": maturity} | found
 
 

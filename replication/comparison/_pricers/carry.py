@@ -76,7 +76,9 @@ class GeltnerFisher(Pricer):
         return {"weight": self.estimate.weight, "last_return": self.estimate.last_return}
 
     def fitted_to(self, quotes: QuotedCurve) -> tuple[Self, dict[str, Any]]:
-        return replace(self, quotes=quotes), {"lag_effect": by_maturity(quotes.maturities, quotes.mid)}
+        return replace(self, quotes=quotes), {
+            "lag_effect": by_maturity(quotes.maturities, quotes.mid)
+        }
 
     def stripped(self) -> Self:
         return replace(self, estimate=replace(self.estimate, weight=1.0))

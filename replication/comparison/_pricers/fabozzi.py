@@ -45,7 +45,11 @@ class Fabozzi(Pricer):
         return self.model.option(kind, SPOT, curve, SPOT, self._time, maturity, self.risk_price)
 
     def parameters(self) -> dict[str, Any]:
-        shown = {"trend_growth": self.model.beta, "gap_to_trend": self._gap, "theta": self.model.theta}
+        shown = {
+            "trend_growth": self.model.beta,
+            "gap_to_trend": self._gap,
+            "theta": self.model.theta,
+        }
         if self.estimate.raw_theta < 0:
             shown["theta_before_floor"] = self.estimate.raw_theta
         risk_price = {} if callable(self.risk_price) else {"risk_price": self.risk_price}
@@ -77,7 +81,11 @@ class Fabozzi(Pricer):
     def resamples(self, count: int, generator: np.random.Generator) -> Iterator[Self | None]:
         for alpha, beta, theta, sigma in self.estimate.resample(count, generator).to_numpy():
             failed = np.isnan(theta)
-            yield None if failed else self._with(fabozzi.TrendReversion(alpha, beta, max(theta, 0), sigma))
+            yield (
+                None
+                if failed
+                else self._with(fabozzi.TrendReversion(alpha, beta, max(theta, 0), sigma))
+            )
 
     def _with(self, model: fabozzi.TrendReversion) -> Self:
         refitted = replace(self, model=model)

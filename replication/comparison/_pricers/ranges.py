@@ -15,7 +15,13 @@ from replication.models import lizieri, syz_vanini
 # Cash flow timing is left out: it comes from the paper's fixed notional, and the common swap's
 # notional resets to the index.
 _EFFECTS = ("transaction_costs", "execution_time")
-_FRICTIONS = ("acquisition_cost", "selling_cost", "execution_months", "price_fixing_months", "swap_fee")
+_FRICTIONS = (
+    "acquisition_cost",
+    "selling_cost",
+    "execution_months",
+    "price_fixing_months",
+    "swap_fee",
+)
 
 
 @dataclass(frozen=True, eq=False)
@@ -35,7 +41,10 @@ class Lizieri(Pricer):
             total = np.expm1(rate + market.risk_premium)
             capital = np.expm1(rate + market.risk_premium - market.income_yield)
             assumptions = replace(
-                self.costs, libor=np.expm1(rate), capital_growth=capital, income_return=total - capital
+                self.costs,
+                libor=np.expm1(rate),
+                capital_growth=capital,
+                income_return=total - capital,
             )
             lower, upper = lizieri.value_window(whole_years(maturity), assumptions, _EFFECTS)
             carry = self.terms.carry(maturity)
@@ -51,7 +60,8 @@ class Lizieri(Pricer):
 
         years = quotes.whole_years
         bids, asks = (
-            self.terms.carry(years) * np.exp(quotes.at(years, side) * years) for side in ("bid", "ask")
+            self.terms.carry(years) * np.exp(quotes.at(years, side) * years)
+            for side in ("bid", "ask")
         )
 
         def scaled(multiple: float) -> Self:
@@ -66,7 +76,9 @@ class Lizieri(Pricer):
         if breach(most) > 0:
             raise InsufficientDataError("no transaction cost below 100% explains these quotes")
         fitted = scaled(0 if breach(0) <= 0 else brentq(breach, 0, most))
-        return fitted, {"round_trip_cost": fitted.costs.acquisition_cost + fitted.costs.selling_cost}
+        return fitted, {
+            "round_trip_cost": fitted.costs.acquisition_cost + fitted.costs.selling_cost
+        }
 
     def stripped(self) -> Self:
         return replace(self, costs=replace(self.costs, **dict.fromkeys(_FRICTIONS, 0)))
@@ -93,7 +105,9 @@ class SyzVanini(Pricer):
         return {**asdict(self.frictions), "alpha": self.terms.market.risk_premium}
 
     def fitted_to(self, quotes: QuotedCurve) -> tuple[Self, dict[str, Any]]:
-        spreads = pd.DataFrame({"maturity": quotes.maturities, "bid": quotes.bid, "ask": quotes.ask})
+        spreads = pd.DataFrame(
+            {"maturity": quotes.maturities, "bid": quotes.bid, "ask": quotes.ask}
+        )
         found = syz_vanini.implied_frictions(
             spreads, self.frictions.buy, self.frictions.sell, self.terms.market.risk_premium
         ).frictions

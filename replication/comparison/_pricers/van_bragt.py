@@ -77,7 +77,9 @@ class VanBragt(Pricer):
             returns = self.estimate.autoregression.resample(generator)
             try:
                 refit = van_bragt.UpdateFit(fit_autoregression(returns, _LAGS))
-                model = refit.model(self.model.rates, self.model.income_yield, self.model.correlation)
+                model = refit.model(
+                    self.model.rates, self.model.income_yield, self.model.correlation
+                )
                 yield replace(self, model=model)._checked()
             except InsufficientDataError:
                 yield None
@@ -89,7 +91,9 @@ class VanBragt(Pricer):
 
     def _checked(self) -> Self:
         if self._state[1] <= 0:
-            raise InsufficientDataError("the index's recent fall implies an efficient price below zero")
+            raise InsufficientDataError(
+                "the index's recent fall implies an efficient price below zero"
+            )
         return self
 
 

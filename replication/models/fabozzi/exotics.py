@@ -25,9 +25,13 @@ def knock_in_put(
 
     Checked against the European put, and against QuantLib's barrier option at θ = 0.
     """
-    count = np.ceil(positive("maturity", maturity) * whole_number("fixings_per_year", fixings_per_year))
+    count = np.ceil(
+        positive("maturity", maturity) * whole_number("fixings_per_year", fixings_per_year)
+    )
     dates = np.linspace(0, maturity, int(count) + 1)[1:]
-    levels: Array = model.simulate(level, time, dates, risk_price, whole_number("paths", paths, 2), seed)
+    levels: Array = model.simulate(
+        level, time, dates, risk_price, whole_number("paths", paths, 2), seed
+    )
     knocked_in = np.minimum(levels.min(axis=1), level) < positive("barrier", barrier)
     payoff = np.maximum(non_negative("strike", strike) - levels[:, -1], 0) * knocked_in
     return Estimate.of_mean(curve.discount(maturity) * payoff)

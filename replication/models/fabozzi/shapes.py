@@ -60,7 +60,9 @@ class PiecewiseVolatility:
     yearly: bool = False
 
     def __post_init__(self) -> None:
-        breaks = between("breaks", self.breaks, 0, 1) if self.yearly else finite("breaks", self.breaks)
+        breaks = (
+            between("breaks", self.breaks, 0, 1) if self.yearly else finite("breaks", self.breaks)
+        )
         if non_negative("values", self.values).size != breaks.size + 1:
             raise InputError("values must have one more entry than breaks")
         if np.any(np.diff(breaks) <= 0):

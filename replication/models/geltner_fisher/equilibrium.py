@@ -24,7 +24,10 @@ def parity_forward(
 
 
 def present_level(
-    expected_level: ArrayLike, required_return: ArrayLike, maturity: ArrayLike, income: ArrayLike = 0.0
+    expected_level: ArrayLike,
+    required_return: ArrayLike,
+    maturity: ArrayLike,
+    income: ArrayLike = 0.0,
 ) -> Numbers:
     """(6): the level at which an index is in equilibrium, :math:`E[S_T]/(1 + E[r_S])^T`."""
     growth = _growth("required_return", required_return, income, maturity)
@@ -44,7 +47,9 @@ def equilibrium_forward(
     return unwrap(positive("expected_level", expected_level) / growth)
 
 
-def lag_effect(property_premium: ArrayLike, index_premium: ArrayLike, momentum: ArrayLike) -> Numbers:
+def lag_effect(
+    property_premium: ArrayLike, index_premium: ArrayLike, momentum: ArrayLike
+) -> Numbers:
     """(9) to (12): :math:`L = RP_P - RP_S + m`."""
     risk = _rate("property_premium", property_premium) - _rate("index_premium", index_premium)
     return unwrap(risk + _rate("momentum", momentum))
@@ -117,7 +122,10 @@ def swap_window(
 
 
 def bid_ask(
-    neutral_rate: float, long_benefit: float, short_benefit: float, dealer_spread: float | None = None
+    neutral_rate: float,
+    long_benefit: float,
+    short_benefit: float,
+    dealer_spread: float | None = None,
 ) -> tuple[float, float]:
     """The bid and the ask, given what each side would pay for the swap's other benefits.
 

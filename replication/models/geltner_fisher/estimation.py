@@ -53,10 +53,17 @@ class LagFit:
         years, persistence = positive("maturity", maturity), 1 - self.weight
         overhang = persistence * (1 - persistence**years) / self.weight / years
         usual = finite("rate", rate) + finite("risk_premium", risk_premium) - income_yield
-        return LagEffect(unwrap(overhang * risk_premium), unwrap(overhang * (self.last_return - usual)))
+        return LagEffect(
+            unwrap(overhang * risk_premium), unwrap(overhang * (self.last_return - usual))
+        )
 
     def forward(
-        self, maturity: ArrayLike, level: float, rate: ArrayLike, income_yield: float, risk_premium: float
+        self,
+        maturity: ArrayLike,
+        level: float,
+        rate: ArrayLike,
+        income_yield: float,
+        risk_premium: float,
     ) -> Numbers:
         """(7c), with the expected level and the index's risk premium that the lag implies."""
         effect = self.effect(maturity, rate, income_yield, risk_premium)

@@ -60,7 +60,10 @@ class Contract:
         """How much more the swap, at no spread and no fee, is worth than the property deal."""
         discounts = self.discounts
         swap = side * np.sum(sum(self.swap_flows().values()) * discounts, axis=1)
-        if self.reading == "as_printed" and self.effects & {"transaction_costs", "cash_flow_timing"}:
+        if self.reading == "as_printed" and self.effects & {
+            "transaction_costs",
+            "cash_flow_timing",
+        }:
             # The last terms of (3) to (6) have no exponent, so are discounted by one quarter.
             discounts[:, -1] = discounts[:, -1] ** (1 / self.libor.shape[1])
         return swap - np.sum(sum(self.property_flows(side).values()) * discounts, axis=1)

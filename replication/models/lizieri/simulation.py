@@ -51,7 +51,7 @@ class Simulation:
 
 def simulate_window(
     years: ArrayLike = range(1, 11),
-    simulation: Simulation = Simulation(),  # noqa: B008 (frozen)
+    simulation: Simulation = Simulation(),
     assumptions: Assumptions = Assumptions(),  # noqa: B008 (frozen)
     effects: Sequence[str] = _ALL_EFFECTS,
     reading: str = "text",

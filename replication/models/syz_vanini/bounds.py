@@ -14,7 +14,11 @@ _SIDES = ("investor", "hedger")
 
 
 def forward_price(
-    spread: ArrayLike, maturity: ArrayLike, level: ArrayLike, rate: ArrayLike, income_yield: float = 0
+    spread: ArrayLike,
+    maturity: ArrayLike,
+    level: ArrayLike,
+    rate: ArrayLike,
+    income_yield: float = 0,
 ) -> Numbers:
     """(2): :math:`F = S e^{(r + p - q)\\tau}`, where a price index leaves out the rent `q`."""
     growth = finite("spread", spread) + finite("rate", rate) - finite("income_yield", income_yield)
@@ -22,7 +26,11 @@ def forward_price(
 
 
 def property_spread(
-    forward: ArrayLike, maturity: ArrayLike, level: ArrayLike, rate: ArrayLike, income_yield: float = 0
+    forward: ArrayLike,
+    maturity: ArrayLike,
+    level: ArrayLike,
+    rate: ArrayLike,
+    income_yield: float = 0,
 ) -> Numbers:
     """(2) solved for the spread :math:`p`, on a total return basis."""
     carry = forward_price(0, maturity, level, rate, income_yield)
@@ -34,7 +42,10 @@ def wealth_with_derivative(
 ) -> Numbers:
     """Final wealth of the ``"investor"``, (3), or the ``"hedger"``, (14), who start with `level`."""
     one_of("side", side, _SIDES)
-    final, forward = finite("final_level", final_level), forward_price(spread, maturity, level, rate)
+    final, forward = (
+        finite("final_level", final_level),
+        forward_price(spread, maturity, level, rate),
+    )
     if side == "investor":
         return unwrap(level * np.exp(rate * maturity) + final - forward)
     return unwrap(np.full_like(final, forward))
@@ -96,7 +107,12 @@ class Frictions:
         return unwrap(np.log(self._multiples(maturity, alpha)[1]) / np.asarray(maturity))
 
     def forward_bounds(
-        self, maturity: ArrayLike, alpha: float, level: float, rate: ArrayLike, income_yield: float = 0
+        self,
+        maturity: ArrayLike,
+        alpha: float,
+        level: float,
+        rate: ArrayLike,
+        income_yield: float = 0,
     ) -> tuple[Numbers, Numbers]:
         """The bounds as forward prices. Where (17) does not exist, the lower one is zero."""
         lower, upper = self._multiples(maturity, alpha)

@@ -81,7 +81,9 @@ def quoted_spreads(
             quote = table.loc[row]
             date = market.index.end if pd.isna(quote["date"]) else quote["date"]
             if np.isnan(quote["spot"]):
-                table.loc[row, "spot"] = market.level_for_quote(date, quote["mid"], quote["maturity"])
+                table.loc[row, "spot"] = market.level_for_quote(
+                    date, quote["mid"], quote["maturity"]
+                )
             if np.isnan(quote["rate"]):
                 table.loc[row, "rate"] = market.rates.curve(date).zero_rate(quote["maturity"])
         terms = (table["maturity"], table["spot"], table["rate"], income_yield)

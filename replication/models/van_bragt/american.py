@@ -44,6 +44,12 @@ def _basis(paths: Scenarios, date: int, strike: float, kept: np.ndarray) -> Arra
     """Quadratics in the index, its last move, the efficient price and the rate, and two cubes."""
     index, efficient = paths.index[date, kept] / strike, paths.efficient[date, kept] / strike
     move = index - paths.index[date - 1, kept] / strike
-    state = [np.ones(len(index)), index - 1, efficient - 1, move, 10 * paths.rate_factor[date, kept]]
+    state = [
+        np.ones(len(index)),
+        index - 1,
+        efficient - 1,
+        move,
+        10 * paths.rate_factor[date, kept],
+    ]
     products = [first * second for first, second in combinations_with_replacement(state, 2)]
     return np.column_stack([*products, state[1] ** 3, state[2] ** 3])

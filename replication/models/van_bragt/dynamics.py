@@ -8,8 +8,16 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from replication._checks import Array, Numbers, between, finite, non_negative, positive, unwrap, whole_number
-
+from replication._checks import (
+    Array,
+    Numbers,
+    between,
+    finite,
+    non_negative,
+    positive,
+    unwrap,
+    whole_number,
+)
 from replication.errors import InputError
 from replication.models.van_bragt.rule import UpdateRule
 from replication.rates import HullWhite
