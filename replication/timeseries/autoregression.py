@@ -11,6 +11,7 @@ from numpy.typing import ArrayLike
 from replication._checks import Array, Seed, one_of, whole_number
 from replication.errors import InsufficientDataError
 from replication.timeseries._sample import varying_sample
+from replication.timeseries.autocorrelation import autocorrelations
 
 
 @dataclass(frozen=True, eq=False)
@@ -74,7 +75,8 @@ def fit_autoregression(
 
     The first `lags` returns, or the first `hold_back` if that is more, serve only as lags.
     """
-    from statsmodels.regression.linear_model import OLS, yule_walker
+    from statsmodels.regression.linear_model import OLS
+    from statsmodels.tsa.stattools import levinson_durbin
 
     one_of("method", method, ("ols", "yule_walker"))
     skip = max(whole_number("lags", lags), whole_number("hold_back", hold_back, 0))
@@ -87,7 +89,7 @@ def fit_autoregression(
     regression = OLS(values[skip:], design, hasconst=True).fit()
     estimates = regression.params
     if method == "yule_walker":
-        weights = yule_walker(values, lags, method="mle")[0]
+        weights = levinson_durbin(np.r_[1, autocorrelations(values, lags)], lags, isacov=True)[1]
         estimates = np.r_[values.mean() * (1 - weights.sum()), weights]
     # The two estimators share one asymptotic covariance.
     covariance = regression.scale * regression.normalized_cov_params
@@ -122,7 +124,9 @@ def order_criteria(returns: ArrayLike, max_lags: int, hannan_quinn: float = 1.0)
 
 def unit_root_p_value(returns: ArrayLike, lags: int = 1) -> float:
     """The augmented Dickey–Fuller p-value, with a constant and `lags` lagged differences."""
-    from statsmodels.tsa.stattools import adfuller
+    from statsmodels.tsa.adfvalues import mackinnonp
 
-    values = varying_sample(returns, 2 * lags + 8, "the Dickey–Fuller test")
-    return float(adfuller(values, maxlag=lags, autolag=None)[1])
+    minimum = 2 * whole_number("lags", lags, 0) + 8
+    fit = fit_autoregression(varying_sample(returns, minimum, "the Dickey–Fuller test"), lags + 1)
+    # The test's regression is this one rearranged; `adfuller` changes its return type by version.
+    return float(mackinnonp((fit.weights.sum() - 1) / np.sqrt(fit.covariance[1:, 1:].sum())))

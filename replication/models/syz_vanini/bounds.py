@@ -40,7 +40,7 @@ def property_spread(
 def wealth_with_derivative(
     side: str, final_level: ArrayLike, spread: float, maturity: float, level: float, rate: float
 ) -> Numbers:
-    """Final wealth of the ``"investor"``, (3), or the ``"hedger"``, (14), who start with `level`."""
+    """Final wealth of the ``"investor"``, (3), or the ``"hedger"``, (14), starting at `level`."""
     one_of("side", side, _SIDES)
     final, forward = (
         finite("final_level", final_level),

@@ -13,7 +13,8 @@ from replication.timeseries import autocorrelations
 def marketability_discount(volatility: ArrayLike, years: ArrayLike) -> Numbers:
     """(20): the most that being unable to sell for `years` can cost, as a share of value.
 
-    .. math:: D = (2 + v/2) N(\\sqrt v / 2) + \\sqrt{v / 2\\pi}\\, e^{-v/8} - 1, \\quad v = \\sigma^2 T
+    .. math::
+        D = (2 + v/2) N(\\sqrt v / 2) + \\sqrt{v / 2\\pi}\\, e^{-v/8} - 1, \\quad v = \\sigma^2 T
 
     Checked by simulating the lookback option that it prices.
     """

@@ -141,7 +141,7 @@ class Dynamics(UpdateRule):
             )
         return np.round(periods).astype(int)
 
-    def _season(self, periods: ArrayLike) -> Numbers:
+    def _season(self, periods: int | np.ndarray) -> Numbers:
         return np.exp(np.take(self.seasonality, periods, mode="wrap"))
 
     def _carry(self, periods: int) -> float:
