@@ -79,7 +79,11 @@ class Quotes:
         """
         table = pd.read_csv(DATA / "ipd-swaps.csv")
         table[["bid", "ask"]] /= 100
-        return cls(table, "swap", "IPD total return swaps")
+        notice = (
+            "These swaps were quoted on 23 December 2008, but their maturities count from "
+            "December 2007: the 1-year swap had about a week left to run."
+        )
+        return cls(table, "swap", "IPD total return swaps", (notice,))
 
     @property
     def dates(self) -> list[pd.Timestamp]:

@@ -52,7 +52,8 @@ SPELLINGS = [
             "{d:%Y-M%m}", "{d.year}m{d.month}", "{d:%m/%Y}", "{d:%m.%Y}", "{d:%Y.%m}", "{d:%b%Y}",
             "{d:%d%b%Y}", "{d:%Y-%m-%d 00:00:00}", "{d:%Y-%m-%dT00:00:00Z}", "{d:%b. %Y}",
             "{d:%m/%d/%Y 12:00:00 AM}", "{d:%b %Y} (p)", "{d:%Y %B}*", "{d:%b %Y} [r]",
-            '"{d:%A, %d %B %Y}"', "{d:%Y:%m}", "{d:%b} '{d:%y}",
+            '"{d:%A, %d %B %Y}"', "{d:%Y:%m}", "{d:%b} '{d:%y}", "{d.year}-{d.month}",
+            "{d.month}/{d.year}",
         )
     ),
     (MONTHS, lambda p: f"{p.year} {DUTCH.split()[p.month - 1]}"),
@@ -68,7 +69,7 @@ SPELLINGS = [
             "{p.year}0{p.quarter}", "{p.quarter}Q{d:%y}", "Q{p.quarter}-{d:%y}", "{d:%Y-%m-%d}",
             "{e:%d/%m/%Y}", "{d:%d/%m/%Y}", "{d:%m/%d/%Y}", "{e:%b-%Y}", "{d:%b}-{e:%b %Y}",
             "{p.year} {p.quarter}e kwartaal", "{p.year}K{p.quarter}", "{p.year}:{p.quarter}",
-            "Quarter {p.quarter} {p.year}", "{d:%b} to {e:%b %Y}",
+            "Quarter {p.quarter} {p.year}", "{d:%b} to {e:%b %Y}", "{p.quarter}/{p.year}",
         )
     ),
     (QUARTERS, lambda p: f"{p.year} {['I', 'II', 'III', 'IV'][p.quarter - 1]}"),
@@ -150,7 +151,8 @@ LAYOUTS = {
     "newest first": (MONTHS, "".join(lines(MONTHS, "{d:%b-%y},{v}").splitlines(True)[::-1]), {}),
     "year and quarter, no header": (
         QUARTERS,
-        lines(QUARTERS, "AK,{p.year},{p.quarter},{w}") + lines(QUARTERS, "AL,{p.year},{p.quarter},{v}"),
+        lines(QUARTERS, "AK,{p.year},{p.quarter},{w}")
+        + lines(QUARTERS, "AL,{p.year},{p.quarter},{v}"),
         {"where": {"column A": "AL"}},
     ),
     "month before year": (MONTHS, "Month,Year,HPI\n" + lines(MONTHS, "{d:%B},{p.year},{v}"), {}),

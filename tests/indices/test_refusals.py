@@ -45,7 +45,7 @@ REFUSALS = {
     "empty date": (monthly(r5=",102"), r"row 5 has no date"),
     "duplicate": (monthly(r5="2010-03,101"), r"duplicate.*row 4.*row 5"),
     "two days of a month": (
-        dated(["2010-01-01", "2010-02-01", "2010-02-27", "2010-04-01", "2010-05-01"], range(70, 99)),
+        dated(["2010-01-01", "2010-02-01", "2010-02-27", "2010-04-01", "2010-05-01"], [7] * 5),
         "duplicate",
     ),
     "zero": (monthly(r5="2010-04,0"), r"row 5\) is zero"),
@@ -80,7 +80,9 @@ REFUSALS = {
     "stacked tables": (monthly() + "\nOther\n" + monthly(), "several rows for a date"),
     "centred years": (
         "Year,Quarter,Index\n"
-        + "".join(f"{y if q == 2 else ''},Q{q},{y}.{q}\n" for y in (2001, 2002) for q in (1, 2, 3, 4)),
+        + "".join(
+            f"{y if q == 2 else ''},Q{q},{y}.{q}\n" for y in (2001, 2002) for q in (1, 2, 3, 4)
+        ),
         "year",
     ),
     "cut in a row": (dated(MONTHS, ["100.25,final"] * 36, "Date,Index,Status")[:-11], "row 37"),

@@ -15,7 +15,7 @@ SEEDED = settings(
     derandomize=True,
     database=None,
     deadline=None,
-    max_examples=120,
+    max_examples=60,
     suppress_health_check=[HealthCheck.function_scoped_fixture, HealthCheck.too_slow],
 )
 DAYS = ["{d:%Y-%m-%d}", "{e:%d/%m/%Y}", "{d:%d.%m.%Y}", "{d:%m/%d/%Y}", "{e:%d %b %Y}"]

@@ -38,6 +38,7 @@ class Axis:
         positions: The columns that the dates come from.
         cells: For each row a cell that ``dates.readings`` understands, or None.
         is_guess: Whether these are bare numbers under no heading that speaks of dates.
+        is_headed: Whether the heading speaks of dates and nothing else.
         is_aside: Whether the heading says that these are not the dates of the observations.
         carries_years: Whether some rows take their year from a row above.
     """
@@ -45,6 +46,7 @@ class Axis:
     positions: tuple[int, ...]
     cells: Sequence[Cell | None]
     is_guess: bool = False
+    is_headed: bool = False
     is_aside: bool = False
     carries_years: bool = False
     notice: str = ""
@@ -54,9 +56,9 @@ class Axis:
         return len(set(self.cells) - {None})
 
     @property
-    def rank(self) -> tuple[bool, bool, int, int]:
+    def rank(self) -> tuple[bool, bool, int, bool, int]:
         is_sure = not self.is_guess and self.distinct > 1
-        return not self.is_aside, is_sure, self.distinct, -self.positions[0]
+        return not self.is_aside, is_sure, self.distinct, self.is_headed, -self.positions[0]
 
 
 def find_axes(sheet: Sheet) -> list[Axis]:
@@ -69,7 +71,9 @@ def find_axes(sheet: Sheet) -> list[Axis]:
     axes = []
     for position, cells in enumerate(samples):
         if axis := _whole_dates(sheet, position, cells):
-            axes.append(replace(axis, is_aside=bool(_ASIDE.search(_heading(cells)))))
+            heading = _heading(cells)
+            is_headed, is_aside = DATE_HEADING.fullmatch(heading), _ASIDE.search(heading)
+            axes.append(replace(axis, is_headed=bool(is_headed), is_aside=bool(is_aside)))
     split = [found for axis in axes if (found := _joined_to_parts(sheet, axis, samples))]
     used = {position for axis in split for position in axis.positions}
     axes = split + [axis for axis in axes if axis.positions[0] not in used]
@@ -211,7 +215,7 @@ def _joined_to_parts(sheet: Sheet, years: Axis, samples: list[list[Cell]]) -> Ax
     for position, word in _part_columns(years.positions[0], samples):
         days = [p for p, cells in enumerate(samples) if _heading(cells) in ("day", "dag", "dd")]
         cells = list(_joined(sheet, years, position, word, days[0] if days else None))
-        axis = Axis((*years.positions, position, *days[:1]), cells)
+        axis = Axis((*years.positions, position, *days[:1]), cells, is_headed=years.is_headed)
         if axis.distinct > years.distinct or (axis.distinct and word in ("q", "m")):
             carried = any(c and not year for c, year in zip(cells, years.cells, strict=True))
             return replace(axis, carries_years=carried)

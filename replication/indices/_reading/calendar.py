@@ -40,12 +40,14 @@ def read_dates(
         for order in _orders(options, lambda cell: place(cells.index(cell)), request)
     }
     order = _most_regular(fitting, list(options), request, days_matter)
-    stamps = dict(zip(options, _with_parts_named(fitting[order], request), strict=True))
-    for cell, option in options.items():
-        if (option.get("") or option[order]).year < 100:
-            request.note(f"Years have two digits; read {quoted(cell)} as in {stamps[cell].year}.")
+    # Every cell, not each distinct one: Dec-90 may be in two centuries.
+    written = [options[cell].get("") or options[cell][order] for cell in cells]
+    stamps = _with_parts_named(_with_centuries(written, latest_year), request)
+    for cell, short, stamp in zip(cells, written, stamps, strict=True):
+        if short.year < 100:
+            request.note(f"Years have two digits; read {quoted(cell)} as in {stamp.year}.")
             break
-    return [stamps[cell] for cell in cells]
+    return stamps
 
 
 def _orders(
@@ -126,7 +128,8 @@ def _with_parts_named(stamps: list[Stamp], request: Request) -> list[Stamp]:
     parts = [stamp for stamp in stamps if stamp.grain == "P"]
     if not parts:
         return stamps
-    are_quarters = max(part.month for part in parts) == 4 and parts[0].year != parts[-1].year
+    numbers = {part.month for part in parts}
+    are_quarters = max(numbers) == 4 and len(numbers) > 1 and parts[0].year != parts[-1].year
     grain, months, name = ("Q", 3, "quarters") if are_quarters else ("M", 1, "months")
     request.note(f"Read the numbered parts of each year as {name}.")
     return [Stamp(s.year, s.month * months, 0, grain) if s.grain == "P" else s for s in stamps]

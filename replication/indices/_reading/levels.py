@@ -156,6 +156,9 @@ def doubts(levels: pd.Series, frequency: str, from_returns: bool) -> list[str]:
         ]
     surprise = np.abs(changes - np.median(changes))
     scale = 1.4826 * np.median(surprise)
+    # A boom or a crash builds up over several periods, and a rebasing stands alone.
+    around = np.pad(changes, 1, constant_values=np.median(changes))
+    surprise = np.minimum(surprise, np.abs(changes - (around[:-2] + around[2:]) / 2))
     # Returns have no base to change, so only a slip of the pen is suspect among them.
     least = _JUMP[frequency] * (2 if from_returns else 1)
     is_jump = (surprise > max(least, 8 * scale)) | (np.abs(changes) > np.log(2))

@@ -153,7 +153,7 @@ def matching_columns(table: Table, request: Request) -> list[Column]:
 def series_columns(table: Table) -> list[Column]:
     """The columns of numbers, less those that count rows, identify them or repeat the date."""
     numeric = [column for column in table.columns if table.is_numeric(column)]
-    if table.sheet.turned:
+    if table.sheet.turned or len(table.columns) == 1:
         return numeric
     measures = [column for column in numeric if not DATE_HEADING.fullmatch(column.heading)]
     return [column for column in measures if not _is_identifier(table, column)] or measures
@@ -162,13 +162,14 @@ def series_columns(table: Table) -> list[Column]:
 def _is_identifier(table: Table, column: Column) -> bool:
     cells = table.cells(column, table.dated_rows(column)[:500] if table.axes else None)
     numbers = [number for cell in cells if (number := plain_number(cell)) is not None]
-    if not numbers or not all(number.is_integer() for number in numbers):
-        return False
     steps = {after - before for before, after in pairwise(numbers)}
     if _MEASURE.search(column.heading) and not _IDENTIFIER.fullmatch(column.heading):
         return steps == {1} and numbers[0] == 0
-    is_counter = steps in ({1}, {-1}) and (min(numbers) <= 2 or not column.parts)
     is_fixed = steps == {0} and len(numbers) > 2
+    if not numbers or not all(number.is_integer() for number in numbers):
+        # A flat curve is constant too, but it has no dates.
+        return is_fixed and bool(table.axes)
+    is_counter = steps in ({1}, {-1}) and (min(numbers) <= 2 or not column.parts)
     return is_counter or is_fixed or bool(_IDENTIFIER.fullmatch(column.heading))
 
 
@@ -183,6 +184,8 @@ def choose_column(table: Table, request: Request) -> Column:
             else "no column beside the dates holds numbers; check the file's separators"
         )
     if len(found) > 1:
+        # A number that is cut in two by its own comma looks like a second series.
+        table.check_row_lengths(table.dated_rows(found[0]) if table.axes else table.rows)
         raise InputError(_several(table, found, request))
     (chosen,) = found
     others = [column.name for column in table.columns if column is not chosen]

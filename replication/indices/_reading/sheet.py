@@ -94,7 +94,11 @@ def from_pandas(data: pd.Series | pd.DataFrame) -> Sheet:
     frame = data.to_frame("" if data.name is None else data.name) if data.ndim == 1 else data
     check_size(len(frame), frame.size)
     if data.ndim == 1 or frame.index.names != [None] or frame.index.dtype.kind != "i":
-        names = [name or ("date" if data.ndim == 1 else "") for name in frame.index.names]
+        usual = {1: ["date"], 2: ["year", "period"]}.get(frame.index.nlevels, [])
+        defaults = usual if data.ndim == 1 else []
+        names = [
+            name or default or "" for name, default in zip_longest(frame.index.names, defaults)
+        ]
         frame = pd.concat(
             [
                 frame.index.to_frame(index=False).set_axis(names, axis=1),
