@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from replication._checks import Numbers, unwrap
+from replication.errors import InputError
 
 
 @dataclass(frozen=True)
@@ -21,5 +22,7 @@ class Estimate:
     def of_mean(cls, samples: ArrayLike) -> Estimate:
         """The mean of independent samples along the first axis. Average antithetic pairs first."""
         draws = np.asarray(samples, dtype=float)
+        if draws.ndim == 0 or len(draws) < 2:
+            raise InputError("samples must hold two draws or more to give a standard error")
         error = draws.std(axis=0, ddof=1) / np.sqrt(len(draws))
         return cls(unwrap(draws.mean(axis=0)), unwrap(error))

@@ -8,7 +8,8 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.special import ndtr, ndtri
 
-from replication._checks import Array
+from replication._checks import Array, finite
+from replication.errors import InsufficientDataError
 from replication.numerics.estimate import Estimate
 
 _REPLICATES = 8
@@ -16,7 +17,9 @@ _FIRST_POINTS = 32
 _SOBOL_BITS = 30
 # Caps the points times the terms, and with it the time and the memory.
 _MOST_WORK = 2**23
-_GRID = np.linspace(-8, 8, 33)
+# A term's mean is made near z = its deviation, so the grid must reach well past the largest.
+_LARGEST_DEVIATION = 5
+_GRID = np.linspace(-11, 11, 45)
 
 
 @dataclass(frozen=True, eq=False)
@@ -30,6 +33,15 @@ class LognormalSum:
 
     weights: Array
     covariance: Array
+
+    def __post_init__(self) -> None:
+        finite("weights", self.weights)
+        deviation = np.sqrt(np.diag(finite("covariance", self.covariance)).max())
+        if deviation > _LARGEST_DEVIATION:
+            raise InsufficientDataError(
+                f"volatility is too high to price with: the log deviation by maturity is "
+                f"{deviation:.3g}, above {_LARGEST_DEVIATION}; write it as a decimal (0.1 is 10%)"
+            )
 
     @property
     def mean(self) -> float:
@@ -49,6 +61,7 @@ class LognormalSum:
         first two orders. The points are fixed, so the result is deterministic. Warns if the
         error is still ten times the target when the work limit is reached.
         """
+        finite("strike", strike)
         slopes, loadings = self._factors()
         if loadings.shape[1] == 0:
             value = _conditional_excess(self.weights[None], slopes, strike)[0]

@@ -4,6 +4,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from replication._checks import Array, finite, positive
+from replication.errors import InputError
 
 
 def swap_spread(forwards: ArrayLike, discounts: ArrayLike) -> float:
@@ -13,7 +14,7 @@ def swap_spread(forwards: ArrayLike, discounts: ArrayLike) -> float:
 
     Both arguments run from the swap's start to its last payment. Rates are deterministic.
     """
-    forwards, discounts = finite("forwards", forwards), positive("discounts", discounts)
+    forwards, discounts = _schedule("forwards", forwards, discounts, 2)
     gain = discounts[-1] * forwards[-1] - discounts[0] * forwards[0]
     return float(gain / (discounts[1:] @ forwards[:-1]))
 
@@ -23,6 +24,14 @@ def returns_from_swap_rates(fixed_rates: ArrayLike, discounts: ArrayLike) -> Arr
 
     Solves :math:`\\sum_{j \\le n} P_j (R_j - f_n) = 0` for each :math:`n`.
     """
-    discounts = positive("discounts", discounts)
-    fixed_legs = finite("fixed_rates", fixed_rates) * np.cumsum(discounts)
-    return np.diff(fixed_legs, prepend=0) / discounts
+    rates, discounts = _schedule("fixed_rates", fixed_rates, discounts, 1)
+    return np.diff(rates * np.cumsum(discounts), prepend=0) / discounts
+
+
+def _schedule(
+    name: str, values: ArrayLike, discounts: ArrayLike, least: int
+) -> tuple[Array, Array]:
+    values, discounts = np.atleast_1d(finite(name, values), positive("discounts", discounts))
+    if values.shape != discounts.shape or len(values) < least:
+        raise InputError(f"{name} and discounts must have the same length, at least {least}")
+    return values, discounts

@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.special import exprel
 
-from replication._checks import Array, Numbers, non_negative, unwrap
+from replication._checks import Array, Numbers, finite, non_negative, unwrap
 from replication.errors import InputError
 from replication.rates.curve import ZeroCurve
 
@@ -42,12 +42,12 @@ class HullWhite:
 
     def duration(self, years: ArrayLike) -> Numbers:
         """:math:`B(T) = (1 - e^{-\\kappa T})/\\kappa`: a bond's sensitivity to the short rate."""
-        years = np.asarray(years, dtype=float)
+        years = non_negative("years", years)
         return unwrap(years * exprel(-self.mean_reversion * years))
 
     def factor_variance(self, years: ArrayLike) -> Numbers:
         """The variance of the short rate `years` ahead."""
-        years = np.asarray(years, dtype=float)
+        years = non_negative("years", years)
         return unwrap(self.volatility**2 * years * exprel(-2 * self.mean_reversion * years))
 
     def integral_variance(self, years: ArrayLike) -> Numbers:
@@ -56,21 +56,24 @@ class HullWhite:
 
     def integral_covariance(self, until: ArrayLike, maturity: ArrayLike) -> Numbers:
         """The covariance of :math:`Z` at `until` with :math:`\\int_0^T r\\,dt` at `maturity`."""
+        left = non_negative("maturity", maturity) - non_negative("until", until)
         whole = self._duration_integral(maturity, power=1)
-        rest = self._duration_integral(np.subtract(maturity, until), power=1)
+        # What Z does after maturity cannot move the integral.
+        rest = self._duration_integral(np.maximum(left, 0), power=1)
         return unwrap(self.volatility * (whole - rest))
 
     def bond(self, time: float, maturity: ArrayLike, factor: ArrayLike) -> Numbers:
         """The price at `time` of one unit paid at `maturity`, given the factor :math:`x`."""
-        left = np.subtract(maturity, time)
+        left = finite("maturity", maturity) - non_negative("time", time)
+        non_negative("maturity less time", left)
         variance = self.integral_variance
         convexity = (variance(left) - variance(maturity) + variance(time)) / 2
         forward = self.curve.discount(maturity) / self.curve.discount(time)
-        return unwrap(forward * np.exp(convexity - self.duration(left) * np.asarray(factor)))
+        return unwrap(forward * np.exp(convexity - self.duration(left) * finite("factor", factor)))
 
     def _duration_integral(self, years: ArrayLike, power: int) -> Array:
         """The integral of B(u)**power from 0 to `years`."""
-        years = np.asarray(years, dtype=float)
+        years = non_negative("years", years)
         kappa = self.mean_reversion
         # The closed forms cancel catastrophically for small κT, where quadrature is exact.
         small = kappa * years < 0.1

@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 from scipy.special import ndtr, ndtri
 
-from replication._checks import positive
+from replication._checks import between, positive
 from replication.errors import InputError, InsufficientDataError
 from replication.rates.curve import ZeroCurve
 from replication.rates.hull_white import HullWhite
@@ -37,7 +37,7 @@ def swaption(model: HullWhite, expiry: float, tenor: int, strike: float | None =
     from scipy.optimize import brentq
 
     dates, annuity, forward = _forward_swap(model.curve, expiry, tenor)
-    rate = forward if strike is None else strike
+    rate = forward if strike is None else float(between("strike", strike, -0.1, 1))
     if model.volatility == 0:
         return max(annuity * (forward - rate), 0.0)
     coupons = np.full(len(dates), rate)

@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from replication._checks import Array, Seed, one_of, whole_number
+from replication._checks import Array, Seed, one_of, positive, whole_number
 from replication.errors import InsufficientDataError
 from replication.timeseries._sample import varying_sample
 from replication.timeseries.autocorrelation import autocorrelations
@@ -47,6 +47,7 @@ class Autoregression:
 
     def forecast_sum(self, periods: int) -> tuple[float, float]:
         """The mean and standard deviation of the sum of the next `periods` returns."""
+        whole_number("periods", periods, 0)
         expected = self._continue(self.returns, np.full(periods, self.constant))
         response = self._continue(np.zeros(len(self.weights)), np.eye(1, periods)[0])
         spread = np.sqrt(np.sum(np.cumsum(response) ** 2))
@@ -102,6 +103,7 @@ def information_criteria(
 ) -> dict[str, Array]:
     """FPE, AIC, SC and HQ per observation, from the maximum-likelihood residual `variance`."""
     variance, share = np.asarray(variance), np.asarray(parameters) / observations
+    positive("hannan_quinn", hannan_quinn)
     return {
         "FPE": variance * (1 + share) / (1 - share),
         "AIC": np.log(variance) + 2 * share,

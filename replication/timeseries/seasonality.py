@@ -3,11 +3,13 @@
 import numpy as np
 import pandas as pd
 
-from replication.errors import InsufficientDataError
+from replication.errors import InputError, InsufficientDataError
 
 
 def seasons(periods: pd.PeriodIndex) -> tuple[np.ndarray, int]:
     """Each period's month or quarter, counted from 1, and how many of them make a year."""
+    if not isinstance(periods, pd.PeriodIndex):
+        raise InputError("returns must have a PeriodIndex, as PriceIndex.log_returns does")
     if periods.freqstr == "M":
         return periods.month.to_numpy(), 12
     if periods.freqstr.startswith("Q"):
@@ -28,7 +30,7 @@ def seasonal_effects(log_returns: pd.Series) -> pd.Series:
 
 def seasonally_adjusted(log_returns: pd.Series) -> pd.Series:
     """Log returns less their seasonal effects. Annual returns come back as they are."""
-    if log_returns.index.freqstr.startswith("Y"):
+    if isinstance(log_returns.index, pd.PeriodIndex) and log_returns.index.freqstr[0] == "Y":
         return log_returns
     season, _ = seasons(log_returns.index)
     return log_returns - seasonal_effects(log_returns).to_numpy()[season - 1]

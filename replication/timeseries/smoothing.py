@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from replication._checks import Array, between, finite
+from replication._checks import Array, between, finite, whole_number
 from replication.errors import InputError, InsufficientDataError
 from replication.timeseries._sample import varying_sample
 from replication.timeseries.autocorrelation import autocorrelations
@@ -13,7 +13,7 @@ from replication.timeseries.autocorrelation import autocorrelations
 def smooth(returns: ArrayLike, persistence: float, previous: float = 0.0) -> Array:
     """:math:`s_t = (1 - \\phi) r_t + \\phi s_{t-1}` along the last axis, from `previous`."""
     between("persistence", persistence, -1, 1)
-    smoothed = (1 - persistence) * finite("returns", returns)
+    smoothed = (1 - persistence) * np.atleast_1d(finite("returns", returns))
     last = finite("previous", previous)
     for period in range(smoothed.shape[-1]):
         smoothed[..., period] += persistence * last
@@ -40,7 +40,7 @@ def unsmoothed_volatility(log_returns: ArrayLike, periods_per_year: int) -> floa
 
     It uses every twelve-month window, so seasonality cancels.
     """
-    if np.size(log_returns) < 5 * periods_per_year:
+    if np.size(log_returns) < 5 * whole_number("periods_per_year", periods_per_year):
         raise InsufficientDataError(
             "unsmoothing needs 5 years of data, and there are "
             f"{np.size(log_returns) / periods_per_year:.3g}"

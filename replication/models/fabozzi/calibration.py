@@ -27,7 +27,8 @@ class RiskPrices:
 
     def __post_init__(self) -> None:
         maturities = positive("maturities", self.maturities)
-        if maturities.shape != finite("values", self.values).shape or maturities.size == 0:
+        matched = maturities.shape == finite("values", self.values).shape
+        if not matched or maturities.ndim != 1 or maturities.size == 0:
             raise InputError("maturities and values must be lists of the same length, not empty")
         positive("each step between maturities", np.diff(maturities))
 

@@ -9,7 +9,7 @@ from functools import cached_property
 import numpy as np
 import pandas as pd
 
-from replication._checks import Array, Seed, one_of, whole_number
+from replication._checks import Array, Seed, one_of, positive, whole_number
 from replication.errors import DataWarning, InputError, InsufficientDataError
 from replication.indices import PriceIndex
 from replication.indices.price_index import Date, last_month
@@ -110,9 +110,11 @@ def simulate_estimates(
     seasonal = isinstance(model.shape, SeasonalWave)
     if model.shape is not None and not seasonal:
         raise InputError("only a linear or seasonal trend can be estimated")
-    periods = whole_number("years times periods_per_year", round(years * periods_per_year), 5)
+    steps = float(positive("years", years)) * whole_number("periods_per_year", periods_per_year)
+    periods = whole_number("years times periods_per_year", round(steps), 5)
     dates = np.arange(1, periods + 1) / periods_per_year
-    first = first_level or np.exp(model.long_run_mean(0))
+    on_trend = np.exp(model.long_run_mean(0))
+    first = float(positive("first_level", on_trend if first_level is None else first_level))
     paths = model.simulate(first, 0, dates, paths=samples, seed=seed)
     logs = np.log(np.vstack([np.full(samples, first), paths.T]))
     line, _, thetas, sigmas = _estimate(logs, periods_per_year, seasonal, variance)

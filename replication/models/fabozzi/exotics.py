@@ -3,7 +3,7 @@
 import numpy as np
 
 from replication._checks import Array, Seed, non_negative, positive, whole_number
-from replication.models.fabozzi.model import RiskPrice, TrendReversion
+from replication.models.fabozzi.model import RiskPrice, TrendReversion, require_curve
 from replication.numerics import Estimate
 from replication.rates import ZeroCurve
 
@@ -25,10 +25,10 @@ def knock_in_put(
 
     Checked against the European put, and against QuantLib's barrier option at θ = 0.
     """
-    count = np.ceil(
-        positive("maturity", maturity) * whole_number("fixings_per_year", fixings_per_year)
-    )
-    dates = np.linspace(0, maturity, int(count) + 1)[1:]
+    require_curve(curve)
+    fixings = positive("maturity", maturity) * whole_number("fixings_per_year", fixings_per_year)
+    # A whole number of fixings can come out a rounding error too high.
+    dates = np.linspace(0, maturity, int(np.ceil(fixings * (1 - 1e-12))) + 1)[1:]
     levels: Array = model.simulate(
         level, time, dates, risk_price, whole_number("paths", paths, 2), seed
     )

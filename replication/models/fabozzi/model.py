@@ -118,6 +118,7 @@ class TrendReversion:
         risk_price: RiskPrice = 0.0,
     ) -> Numbers:
         """A European ``"put"`` or ``"call"``: (15)."""
+        require_curve(curve)
         return black(
             kind,
             forward=self.futures(level, time, maturity, risk_price),
@@ -141,12 +142,13 @@ class TrendReversion:
         The paper's δ is per period, and is multiplied here by `payments_per_year`.
         `as_printed` gives (A.8), which discounts where (13) compounds.
         """
+        require_curve(curve)
         count = whole_number("payments_per_year", payments_per_year)
         if not callable(risk_price) and np.ndim(risk_price):
             raise InputError("risk_price must be one number here, or a RiskPrices curve")
 
         def spread(years: float) -> float:
-            if abs(years * count - round(years * count)) > 1e-6:
+            if abs(years * count - max(round(years * count), 1)) > 1e-6:
                 raise InputError(f"maturity must fall on a payment date, and {years:g} does not")
             dates = np.arange(round(years * count) + 1) / count
             futures, discounts = self.futures(level, time, dates, risk_price), curve.discount(dates)
@@ -220,7 +222,11 @@ class TrendReversion:
         It is :math:`-\\frac12 (1 - e^{-\\theta\\tau}) e^{-\\theta\\tau (k - 1)}`: never positive.
         """
         step = self.theta * positive("period", period)
-        return unwrap(np.expm1(-step) / 2 * np.exp(-step * (positive("lag", lag) - 1)))
+        return unwrap(
+            np.expm1(-step)
+            / 2
+            * np.exp(-step * non_negative("lag less one", finite("lag", lag) - 1))
+        )
 
     def _overlapping_covariance_as_printed(self, t1: float, t2: float, tau: float) -> float:
         if isinstance(self.sigma, PiecewiseVolatility) or self.theta == 0:
@@ -240,3 +246,8 @@ class TrendReversion:
             integral = np.vectorize(self.sigma.decayed_integral, otypes=[float])
             return integral(time, time + maturity, power, decay)
         return self.sigma**power * maturity * exprel(-decay * maturity)
+
+
+def require_curve(curve: object) -> None:
+    if not isinstance(curve, ZeroCurve):
+        raise InputError(f"curve must be a ZeroCurve, such as ZeroCurve.flat(0.035), not {curve!r}")

@@ -20,6 +20,10 @@ class SeasonalWave:
     sine: float
     cosine: float
 
+    def __post_init__(self) -> None:
+        finite("sine", self.sine)
+        finite("cosine", self.cosine)
+
     def __call__(self, time: ArrayLike) -> Numbers:
         angle = 2 * np.pi * finite("time", time)
         return self.sine * np.sin(angle) + self.cosine * np.cos(angle)

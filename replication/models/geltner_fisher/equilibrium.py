@@ -3,7 +3,7 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
-from replication._checks import Array, Numbers, between, finite, non_negative, positive, unwrap
+from replication._checks import Array, Numbers, between, non_negative, positive, unwrap
 from replication.errors import InputError
 
 
@@ -78,8 +78,8 @@ def bull_return(
 
     By (13a) it trades if this is at least `rate` + `index_premium`.
     """
-    growth = rate + index_premium + lag + bullish - income
-    return unwrap(_rate("rate", rate) + finite("growth", growth) - _rate("fixed_rate", fixed_rate))
+    growth = _expected_growth(rate, index_premium, lag, income) + _rate("bullish", bullish)
+    return unwrap(rate + growth - _rate("fixed_rate", fixed_rate))
 
 
 def bear_return(
@@ -96,9 +96,13 @@ def bear_return(
 
     By (14a) it trades if this is at least `rate` + `portfolio_premium` − `index_premium`.
     """
-    growth = rate + index_premium + lag - bearish - income
-    portfolio = _rate("rate", rate) + portfolio_premium + alpha
-    return unwrap(portfolio + _rate("fixed_rate", fixed_rate) - finite("growth", growth))
+    growth = _expected_growth(rate, index_premium, lag, income) - _rate("bearish", bearish)
+    portfolio = rate + _rate("portfolio_premium", portfolio_premium) + _rate("alpha", alpha)
+    return unwrap(portfolio + _rate("fixed_rate", fixed_rate) - growth)
+
+
+def _expected_growth(rate: float, index_premium: float, lag: float, income: float) -> Array:
+    return swap_rate(rate, lag, income) + _rate("index_premium", index_premium)
 
 
 def swap_window(

@@ -52,7 +52,8 @@ class LagFit:
         """:math:`L` for contracts of `maturity` years. The risk premium cancels from its total."""
         years, persistence = positive("maturity", maturity), 1 - self.weight
         overhang = persistence * (1 - persistence**years) / self.weight / years
-        usual = finite("rate", rate) + finite("risk_premium", risk_premium) - income_yield
+        total_return = finite("rate", rate) + finite("risk_premium", risk_premium)
+        usual = total_return - finite("income_yield", income_yield)
         return LagEffect(
             unwrap(overhang * risk_premium), unwrap(overhang * (self.last_return - usual))
         )

@@ -86,7 +86,7 @@ class IndexLag:
 
     def index_returns(self, market_returns: ArrayLike, usual_return: float = 0.0) -> Array:
         """The index's log returns. Before the sample, the market earned `usual_return`."""
-        surprises = finite("market_returns", market_returns) - usual_return
+        surprises = finite("market_returns", market_returns) - finite("usual_return", usual_return)
         return usual_return + np.convolve(surprises, self.shares)[: len(surprises)]
 
     def pass_through(self, years: ArrayLike) -> Numbers:
@@ -104,6 +104,8 @@ class IndexLag:
 
     def staggered_hedge_ratio(self, maturities: ArrayLike) -> float:
         """The total notional of equal positions in contracts with `maturities` years left."""
+        if np.size(maturities) == 0:
+            raise InputError("maturities must not be empty")
         average = np.mean(self.pass_through(maturities))
         return float(1 / positive("the pass-through by these maturities", average))
 
@@ -117,10 +119,10 @@ class IndexLag:
         reaches it by maturity: for one period this is note 20's :math:`RP_S = \\omega RP_P`.
         """
         periods = round(float(positive("maturity", maturity)) * self.periods_per_year)
-        if abs(periods - maturity * self.periods_per_year) > 1e-6:
+        if abs(max(periods, 1) - maturity * self.periods_per_year) > 1e-6:
             raise InputError(f"maturity must be a whole number of periods, not {maturity:g} years")
         borne = np.mean(self.pass_through(np.arange(1, periods + 1) / self.periods_per_year))
-        surprises = finite("past_surprises", past_surprises)[::-1]
+        surprises = np.atleast_1d(finite("past_surprises", past_surprises))[::-1]
         ages = np.arange(1, len(surprises) + 1) / self.periods_per_year
         to_come = self.pass_through(ages + maturity) - self.pass_through(ages)
         risk = finite("property_premium", property_premium) * (1 - borne)

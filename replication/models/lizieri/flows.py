@@ -28,8 +28,8 @@ class Contract:
 
     def __post_init__(self) -> None:
         one_of("reading", self.reading, READINGS)
-        if self._delay >= self.libor.shape[1]:
-            raise InputError("execution_months must be shorter than the contract")
+        if self._delay > self.libor.shape[1]:
+            raise InputError("execution_months must not be longer than the contract")
 
     @property
     def discounts(self) -> Array:
@@ -71,7 +71,8 @@ class Contract:
     def spread(self, side: int) -> Array:
         """The spread that equates the swap's value with the property deal's."""
         quarterly = side * self.advantage(side) / self.discounts[:, 1:].sum(axis=1)
-        return (1 + quarterly) ** 4 - 1 - side * self.fee
+        # Below −100% no rate solves it, and the fourth power would hide the sign.
+        return np.maximum(1 + quarterly, 0) ** 4 - 1 - side * self.fee
 
     @property
     def _delay(self) -> int:

@@ -92,7 +92,7 @@ def sensitivities(years: int, assumptions: Assumptions = _EXHIBIT_5) -> pd.DataF
 
 def whole_years(years: ArrayLike) -> Array:
     checked = between("years", years, 1, 200)
-    if np.any(checked % 1):
+    if checked.size == 0 or np.any(checked % 1):
         raise InputError("years must be whole numbers, since the index leg settles once a year")
     return checked
 

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from replication._checks import between, one_of
+from replication._checks import between, finite, one_of, positive
 from replication.errors import InputError, InsufficientDataError
 from replication.indices import PriceIndex, Quotes
 from replication.market import Market
@@ -114,8 +114,10 @@ def implied_frictions(
     Both bounds are linear in the frictions, so no search is needed: the highest ask sets
     :math:`k_2`, and the lowest bid then sets :math:`k_3`.
     """
-    years = spreads["maturity"].to_numpy()
-    asks, bids = (np.exp(spreads[side].to_numpy() * years) for side in ("ask", "bid"))
+    if spreads.empty or {"maturity", "bid", "ask"} - set(spreads):
+        raise InputError("spreads needs the columns maturity, bid and ask, and at least one row")
+    years = positive("maturity", spreads["maturity"])
+    asks, bids = (np.exp(finite(side, spreads[side]) * years) for side in ("ask", "bid"))
     _, upper = Frictions(buy, sell, 0, 0)._multiples(years, alpha)
     needs = {"time": (asks - upper) / (1 + np.exp(alpha * years))}
     time = max(float(needs["time"].max()), 0.0)

@@ -92,8 +92,7 @@ class Dynamics(UpdateRule):
         start: float = 0.0,
     ) -> Numbers:
         """Receiving the index's return against the floating rate, (34) to (36), in index points."""
-        if np.any(self._periods(maturity) <= self._periods(start, "start")):
-            raise InputError("maturity must be after start")
+        self._require_swap_dates(maturity, start)
         state = (level, efficient_level, past_levels)
         return self.forward_value(0, maturity, *state) - self.forward_value(0, start, *state)
 
@@ -108,6 +107,7 @@ class Dynamics(UpdateRule):
 
     def swap_delta(self, maturity: ArrayLike, start: float = 0.0) -> Numbers:
         """(37): the swap's response to the efficient price."""
+        self._require_swap_dates(maturity, start)
         discount = self.rates.curve.discount
         at_start = discount(start) * self.forward_delta(start)
         return discount(maturity) * self.forward_delta(maturity) - at_start
@@ -131,6 +131,10 @@ class Dynamics(UpdateRule):
         prices = [self.swap_value(maturity, level, n * level, past_levels, start) for n in (1, 2)]
         return level * _solve_linear(finite("values", values), *prices)
 
+    def _require_swap_dates(self, maturity: ArrayLike, start: float) -> None:
+        if np.any(self._periods(maturity) <= self._periods(start, "start")):
+            raise InputError("maturity must be after start")
+
     def _periods(self, years: ArrayLike, name: str = "maturity") -> np.ndarray:
         periods = between(name, years, 0, 200) * self.periods_per_year
         off = np.abs(periods - np.round(periods)) > 1e-6
@@ -150,6 +154,8 @@ class Dynamics(UpdateRule):
         return self._season(periods) * growth
 
     def _state(self, level: float, efficient_level: float | None, past_levels: ArrayLike) -> State:
+        if np.ndim(level) or (efficient_level is not None and np.ndim(efficient_level)):
+            raise InputError("level and efficient_level must each be one number")
         lags = len(self.lag_weights)
         given = np.r_[float(positive("level", level)), positive("past_levels", past_levels)][:lags]
         adjusted = given / self._season(-np.arange(len(given)))

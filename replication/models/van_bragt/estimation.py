@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
+from replication._checks import finite, whole_number
 from replication.errors import InputError, InsufficientDataError
 from replication.indices import PriceIndex
 from replication.models.van_bragt.model import PriceUpdate
@@ -153,9 +154,9 @@ def summary_statistics(
     The deviation is annualised by the root of the frequency; `as_printed` scales it by the
     frequency itself, which is what matches the exhibit.
     """
-    count = periods_per_year
+    count = whole_number("periods_per_year", periods_per_year)
     lags = (1, 2, 3, 6, 12, 24) if count > 1 else (1, 2, 3)
-    returns = np.asarray(log_returns, dtype=float)
+    returns = finite("log_returns", log_returns)
     correlations = autocorrelations(returns, lags[-1])
     scores = (returns - returns.mean()) / returns.std()
     return pd.Series(

@@ -87,7 +87,8 @@ class UpdateRule:
     def efficient_level(self, level: float, past_levels: ArrayLike) -> float:
         """The efficient price that made the index `level`: (19) solved for :math:`y(t)`.
 
-        `past_levels` are the earlier levels, latest first, each accrued to today.
+        `past_levels` are the earlier levels, latest first, each accrued to today. A steep
+        enough fall gives a number below zero: the rule cannot have made that history.
         """
         past = np.atleast_1d(positive("past_levels", past_levels))
         lags = len(self.lag_weights)

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from replication._checks import Array, between, non_negative, whole_number
+from replication.errors import InputError
 from replication.models.van_bragt.dynamics import Dynamics, State
 from replication.numerics import Estimate
 from replication.numerics.black import payoff_sign
@@ -42,7 +43,8 @@ class StochasticVariance:
             non_negative(name, getattr(self, name))
         between("elasticity", self.elasticity, 0.5, 1)
         between("correlation", self.correlation, -1, 1)
-        whole_number("steps_per_year", self.steps_per_year)
+        if self.mean_reversion > whole_number("steps_per_year", self.steps_per_year):
+            raise InputError("steps_per_year must exceed mean_reversion, or each step overshoots")
 
     def _advance(self, variance: Array, step: float, price_shock: Array, own_shock: Array) -> Array:
         floored = np.maximum(variance, 0)
