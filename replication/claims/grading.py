@@ -1,0 +1,142 @@
+"""The ledger: every claim in ``data/claims``, computed and given its verdict."""
+
+from __future__ import annotations
+
+import tomllib
+from collections.abc import Iterator, Mapping, Sequence
+from functools import cache
+from importlib import import_module
+from typing import Any
+
+import pandas as pd
+
+from replication._checks import finite, one_of
+from replication._resources import DATA
+from replication.claims._findings import Finding
+from replication.claims.licensed import Licensed
+from replication.errors import InsufficientDataError
+
+PAPERS = {
+    "geltner_fisher": "Geltner–Fisher",
+    "lizieri": "Lizieri et al.",
+    "syz_vanini": "Syz–Vanini",
+    "fabozzi": "Fabozzi et al.",
+    "van_bragt": "Van Bragt et al.",
+}
+VERDICTS = ("reproduced", "close", "consistent", "differs", "needs data")
+# The best verdict that a match can earn, by where the claim's inputs come from.
+_BEST = {"printed": "reproduced", "vintage": "close", "assumed": "consistent"}
+_PROPERTY = "An identity holds to round-off, and a simulation to four standard errors."
+_COLUMNS = [
+    *("id", "paper", "where", "section", "statement", "printed", "computed", "tolerance"),
+    *("relation", "reason", "evidence", "verdict"),
+]
+
+
+def ledger(
+    papers: str | Sequence[str] = tuple(PAPERS),
+    licensed: Licensed | Mapping[str, Any] | None = None,
+) -> pd.DataFrame:
+    """A row a claim, and for a table a row a cell.
+
+    ``printed`` and ``computed`` are numbers that must be ``equal`` within ``tolerance``, or
+    ``at most`` or ``at least`` each other, as ``relation`` says; ``reason`` argues the tolerance.
+    For a stated property they are booleans, and ``evidence`` says what was measured. Where
+    ``licensed`` lacks a series that a claim needs, ``computed`` is None.
+    """
+    supplied = licensed if isinstance(licensed, Licensed) else Licensed(licensed)
+    rows = [
+        row
+        for paper in ([papers] if isinstance(papers, str) else papers)
+        for claim in _specification(paper)["claim"]
+        for row in _graded(paper, claim, supplied)
+    ]
+    return pd.DataFrame(rows, columns=_COLUMNS, dtype=object)
+
+
+def scorecard(claims: pd.DataFrame) -> pd.DataFrame:
+    """How many rows of a :func:`ledger` have each verdict, by paper."""
+    counts = pd.crosstab(claims["paper"], claims["verdict"])
+    table = counts.reindex(index=claims["paper"].unique(), columns=list(VERDICTS), fill_value=0)
+    return table.rename_axis(index=None, columns=None)
+
+
+def paper_map(claims: pd.DataFrame) -> pd.DataFrame:
+    """For one paper's :func:`ledger`: each equation and exhibit, its function and its verdicts."""
+    rows = []
+    for section, items in _specification(claims["paper"].iloc[0])["sections"].items():
+        for where, (subject, function) in items.items():
+            counts = claims.loc[claims["where"] == where, "verdict"].value_counts()
+            verdicts = {verdict: int(counts[verdict]) for verdict in VERDICTS if verdict in counts}
+            rows.append((where, subject, section, function, verdicts))
+    return pd.DataFrame(rows, columns=["where", "subject", "section", "function", "verdicts"])
+
+
+def printed_cells(paper: str, claim: str) -> pd.Series:
+    """What the paper prints in the cells of one claim, named by its id within the paper."""
+    claims = {each["id"]: each for each in _specification(paper)["claim"] if "cells" in each}
+    one_of("claim", claim, claims)
+    cells = claims[claim]["cells"].items()
+    return pd.Series({name: cell[0] if isinstance(cell, list) else cell for name, cell in cells})
+
+
+@cache
+def _specification(paper: str) -> dict[str, Any]:
+    one_of("paper", paper, PAPERS)
+    return tomllib.loads((DATA / "claims" / f"{paper}.toml").read_text(encoding="utf-8"))
+
+
+def _graded(paper: str, claim: dict[str, Any], licensed: Licensed) -> Iterator[dict[str, Any]]:
+    specification = _specification(paper)
+    found, why_not = _computed(paper, claim, licensed)
+    reason = claim.get("reason", _PROPERTY)
+    shared = {
+        "paper": paper,
+        "where": claim["where"],
+        "section": next(
+            name for name, items in specification["sections"].items() if claim["where"] in items
+        ),
+        "relation": claim.get("relation", "equal"),
+        "reason": specification.get("reasons", {}).get(reason, reason),
+    }
+    for cell, printed in claim.get("cells", {"": claim.get("printed", True)}).items():
+        printed, tolerance = printed if isinstance(printed, list) else (printed, None)
+        tolerance = claim.get("tolerance") if tolerance is None else tolerance
+        row = shared | {
+            "id": "-".join(f"{paper}.{claim['id']} {cell}".replace(",", "").split()),
+            "statement": claim["statement"] + (f": {cell}" if cell else ""),
+            "printed": printed,
+            "tolerance": tolerance,
+        }
+        if why_not:
+            yield row | {"computed": None, "evidence": why_not, "verdict": "needs data"}
+            continue
+        value = found[cell] if cell else found
+        if isinstance(value, Finding):
+            computed: bool | float = bool(value.holds)
+            matches, evidence = computed, value.evidence
+        else:
+            computed, evidence = float(finite(row["id"], value)), ""
+            matches = _within(computed, printed, tolerance, shared["relation"])
+        verdict = _BEST[claim.get("inputs", "printed")] if matches else "differs"
+        yield row | {"computed": computed, "evidence": evidence, "verdict": verdict}
+
+
+def _computed(paper: str, claim: dict[str, Any], licensed: Licensed) -> tuple[Any, str]:
+    """The claim's value, or else why the data cannot give one."""
+    module = import_module(f"replication.claims._papers.{paper}")
+    function = getattr(module, claim["id"].replace("-", "_"))
+    if "needs" not in claim:
+        return function(), ""
+    if missing := [name for name in claim["needs"] if name not in licensed]:
+        return None, f"needs {' and '.join(missing)}"
+    try:
+        return function(licensed), ""
+    except InsufficientDataError as error:
+        return None, str(error)
+
+
+def _within(computed: float, printed: float, tolerance: float, relation: str) -> bool:
+    gap = computed - printed
+    excess = {"equal": abs(gap), "at most": gap, "at least": -gap}[relation]
+    return excess <= tolerance + 1e-12 * abs(printed)

@@ -1,0 +1,84 @@
+"""The series that the papers use and the project may not ship."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Mapping
+from functools import partial
+from typing import Any
+
+from replication._checks import one_of
+from replication.errors import InputError, InsufficientDataError
+from replication.indices import PriceIndex, read_index, read_quotes
+from replication.indices.price_index import last_month
+from replication.market import checked_options
+from replication.rates import read_rates, read_swaption_volatilities
+
+_SERIES: dict[str, tuple[Callable[..., Any], str]] = {
+    "npi": (read_index, "NCREIF's appraisal-based index, quarterly, 1984 to 2007"),
+    "tbi": (read_index, "MIT's transaction-based twin of it, quarterly, 1984 to 2007"),
+    "ipd": (read_index, "The IPD UK All Property annual total return index, 1946 to 2008"),
+    "ipf_forecasts": (
+        partial(read_quotes, kind="swap"),
+        "Consensus forecasts of its return in 2003 to 2007: date, years ahead and return",
+    ),
+    "eurex": (read_quotes, "Weekly Eurex futures prices on it, February 2009 to January 2010"),
+    "halifax": (read_index, "The Halifax house price index, monthly, 1983 to March 2009"),
+    "halifax_quotes": (read_quotes, "Daily forwards on it, February 2007 to August 2008"),
+    "uk_rates": (read_rates, "Sterling LIBOR and swap rates, 1990 to 2008"),
+    "rpx": (read_index, "The RPX 25-city composite, 28-day, March 2000 to September 2008"),
+    "dutch": (read_index, "The NVM and CBS Dutch house price index, monthly, 1973 to March 2011"),
+    "euro_swaptions": (read_swaption_volatilities, "Euro swaption volatilities, 31 March 2011"),
+    "euro_rates": (read_rates, "The euro swap curve of that day, and short rates since 1975"),
+    "us_swaptions": (read_swaption_volatilities, "Dollar swaption volatilities, 31 March 2011"),
+    "us_rates": (read_rates, "The dollar swap curve of that day"),
+}
+LICENSED_SERIES = {name: description for name, (_, description) in _SERIES.items()}
+
+
+class Licensed:
+    """The licensed series that a user has supplied, read at once so that a bad file is named.
+
+    Args:
+        sources: For each name in `LICENSED_SERIES`, a file, or a mapping with the ``source`` and
+            its reader's options, such as ``{"source": "ipd.xlsx", "column": "All Property"}``.
+    """
+
+    def __init__(self, sources: Mapping[str, Any] | None = None) -> None:
+        self._read: dict[str, Any] = {}
+        for name, given in (sources or {}).items():
+            one_of("each licensed series", name, _SERIES)
+            options = dict(given) if isinstance(given, Mapping) else {"source": given}
+            if "source" not in options:
+                raise InputError(f"the licensed series {name} needs a 'source': the file's path")
+            reader, source = _SERIES[name][0], options.pop("source")
+            try:
+                self._read[name] = reader(source, **checked_options(reader, "its options", options))
+            except InputError as error:
+                raise InputError(f"the licensed series {name}: {error}") from None
+
+    @property
+    def notices(self) -> list[str]:
+        """What the readers left out or changed on the way in."""
+        each = ((name, getattr(read, "notices", ())) for name, read in self._read.items())
+        return [f"{name}: {notice}" for name, notices in each for notice in notices]
+
+    def __contains__(self, name: str) -> bool:
+        return name in self._read
+
+    def __getitem__(self, name: str) -> Any:
+        if name not in self._read:
+            raise InsufficientDataError(f"supply the licensed series {name}")
+        return self._read[name]
+
+    def get(self, name: str, stand_in: Any = None) -> Any:
+        """The series if it was supplied, and otherwise `stand_in`."""
+        return self._read.get(name, stand_in)
+
+    def window(self, name: str, frequency: str, start: str, end: str) -> PriceIndex:
+        """An index over a paper's sample. A shorter series cannot grade the paper's figure."""
+        index = self[name].at_frequency(frequency)
+        if last_month(index.start) > last_month(start) or last_month(index.end) < last_month(end):
+            raise InsufficientDataError(
+                f"{name} runs from {index.start} to {index.end}, and this needs {start} to {end}"
+            )
+        return index.window(start, end)
