@@ -8,10 +8,10 @@ from collections.abc import Sequence
 from importlib import import_module
 
 from replication import __version__
-from replication.errors import DataWarning, InputError
+from replication.errors import BuildError, DataWarning, InputError
 
 # Each has a module in _commands, with `add_arguments` and `run`; its docstring is its help.
-_COMMANDS = ("inspect", "fetch")
+_COMMANDS = ("build", "check", "inspect", "compare", "backtest", "fetch")
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
@@ -23,9 +23,9 @@ def main(arguments: Sequence[str] | None = None) -> int:
             warnings.simplefilter("ignore", DataWarning)
             status = options.run(options) or 0
         sys.stdout.flush()
-    except InputError as error:
+    except (InputError, BuildError) as error:
         print(f"replication: {error}", file=sys.stderr)
-        return 2
+        return 2 if isinstance(error, InputError) else 1
     except KeyboardInterrupt:
         return 130
     except BrokenPipeError:

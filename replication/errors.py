@@ -1,6 +1,6 @@
 """The errors and warnings that the package raises on purpose."""
 
-__all__ = ["DataWarning", "InputError", "InsufficientDataError"]
+__all__ = ["BuildError", "DataWarning", "InputError", "InsufficientDataError"]
 
 
 class InputError(ValueError):
@@ -9,6 +9,10 @@ class InputError(ValueError):
 
 class InsufficientDataError(InputError):
     """The data are valid but cannot support this calculation: too short, too coarse, no fit."""
+
+
+class BuildError(RuntimeError):
+    """A notebook or the site failed to build. The last good build is untouched."""
 
 
 class DataWarning(UserWarning):

@@ -3,7 +3,7 @@
 from replication.comparison.backtesting import Backtest, backtest
 from replication.comparison.explanation import attribution, bootstrap_bands, nesting_gaps
 from replication.comparison.hedging import hedge_effectiveness, put_outcomes
-from replication.comparison.history import forward_history, range_breaches
+from replication.comparison.history import forward_history, range_breaches, turning_points
 from replication.comparison.prices import Comparison, compare
 
 __all__ = [
@@ -18,4 +18,5 @@ __all__ = [
     "nesting_gaps",
     "put_outcomes",
     "range_breaches",
+    "turning_points",
 ]

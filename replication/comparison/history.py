@@ -28,6 +28,24 @@ def valuation_dates(market: Market) -> list[pd.Period]:
     return dates
 
 
+def turning_points(market: Market) -> dict[str, pd.Period]:
+    """The ``peak`` before the index's largest fall, the ``trough`` and the ``latest`` date.
+
+    The trough is the low of the four years after the peak. Only dates with ten years of history
+    and an interest rate count; an index that never fell among them has only ``latest``.
+    """
+    index = market.index
+    levels = index.levels.iloc[FIRST_YEARS * index.periods_per_year :]
+    levels = levels[[market.rates.covers(date) for date in levels.index]]
+    falls = levels / levels.cummax()
+    if not (falls < 1).any():
+        return {"latest": index.end}
+    peak = levels.loc[: falls.idxmin()].idxmax()
+    trough = levels.loc[peak : peak + 4 * index.periods_per_year].idxmin()
+    found = {"peak": peak, "trough": trough}
+    return {name: date for name, date in found.items() if date != index.end} | {"latest": index.end}
+
+
 def forward_history(market: Market, maturities: ArrayLike = range(1, 11)) -> pd.DataFrame:
     """By ``date``, ``model`` and ``maturity``: ``value`` or ``lower`` and ``upper``, or a ``note``.
 

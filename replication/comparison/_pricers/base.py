@@ -113,6 +113,8 @@ class Pricer:
         reinvested = np.exp(self.terms.market.income_yield * dates)
         discounts = self.terms.curve.discount(dates)
         spreads = [swap_spread(np.r_[SPOT, edge] * reinvested, discounts) for edge in later.T]
+        # Cash and carry's spread is zero, and should not show as round-off.
+        spreads = [round(spread, 14) + 0.0 for spread in spreads]
         return tuple(spreads) if self.gives_range else spreads[0]
 
 

@@ -55,7 +55,7 @@ class Lizieri(Pricer):
         return {name: getattr(self.costs, name) for name in _FRICTIONS}
 
     def fitted_to(self, quotes: QuotedCurve) -> tuple[Self, dict[str, Any]]:
-        """The least transaction costs, in the paper's proportions, whose window holds the quotes."""
+        """The least costs, in the paper's proportions, whose window holds the quotes."""
         from scipy.optimize import brentq
 
         years = quotes.whole_years

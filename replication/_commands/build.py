@@ -1,0 +1,55 @@
+"""Run the notebooks on an index and build the book."""
+
+import argparse
+import sys
+
+from replication._commands import flags, sources
+from replication.errors import InputError
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("--index", metavar="SOURCE", help=sources.SOURCE_HELP)
+    parser.add_argument(
+        "--only",
+        action="append",
+        default=[],
+        metavar="NOTEBOOK",
+        help="rerun this chapter and keep the rest; repeatable",
+    )
+    parser.add_argument(
+        "--set", action="append", default=[], metavar="NAME=VALUE", help="a notebook parameter"
+    )
+    parser.add_argument("--out", default="_build", metavar="DIR", help="the site goes in DIR/html")
+    parser.add_argument("--jobs", type=int, metavar="N", help="notebooks at once (default: cores)")
+    flags.add_licensed_flag(parser)
+    sources.add_index_flags(parser)
+    flags.add_market_flags(parser)
+    sources.add_quotes_flags(parser)
+
+
+def run(options: argparse.Namespace) -> None:
+    from replication.publishing._parameters import parsed
+    from replication.publishing.building import build, parameter_types
+
+    named = {
+        "index": options.index,
+        "read_options": sources.index_options(options),
+        "quotes": options.quotes,
+        "quotes_options": sources.quotes_options(options),
+        "licensed": flags.licensed_sources(options),
+    }
+    parameters = {name: value for name, value in named.items() if value not in (None, {})}
+    parameters |= flags.market_options(options)
+    types = parameter_types(options.only)
+    for name, text in flags.pairs("--set", options.set).items():
+        if name in parameters:
+            raise InputError(f"{name} is given both by its own flag and by --set; keep one")
+        parameters[name] = parsed(name, text, types)
+    site = build(
+        options.out,
+        parameters,
+        options.only,
+        options.jobs,
+        lambda line: print(line, file=sys.stderr),
+    )
+    print(site / "index.html")

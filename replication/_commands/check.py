@@ -1,0 +1,28 @@
+"""Compute every claim of the five papers and print its verdict."""
+
+import argparse
+
+from replication._commands import flags
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("--paper", action="append", help="such as van_bragt; repeatable")
+    flags.add_licensed_flag(parser)
+    flags.add_format_flags(parser)
+
+
+def run(options: argparse.Namespace) -> None:
+    from replication._commands.sources import print_notices
+    from replication._export import to_csv, to_json
+    from replication.claims import PAPERS, Licensed, ledger, scorecard
+
+    licensed = Licensed(flags.licensed_sources(options))
+    print_notices(licensed.notices)
+    claims = ledger(list(dict.fromkeys(options.paper or PAPERS)), licensed)
+    if options.json or options.csv:
+        print(to_json(claims) if options.json else to_csv(claims).rstrip("\n"))
+        return
+    for row in claims.itertuples():
+        detail = row.evidence or f"printed {row.printed:g}, computed {row.computed:.5g}"
+        print(f"{row.verdict:<11} {row.id}: {detail}")
+    print(f"\n{scorecard(claims).to_string()}")

@@ -1,0 +1,82 @@
+"""The flags that several commands share: the market's terms, licensed series and output."""
+
+import argparse
+from typing import Any
+
+from replication._commands.sources import add_rates_flags, rates_options
+from replication.errors import InputError
+
+
+def add_market_flags(parser: argparse.ArgumentParser) -> None:
+    group = parser.add_argument_group(
+        "the terms that every model is given (as decimals, such as 0.03)"
+    )
+    group.add_argument("--as-of", metavar="DATE", help="the valuation date; later data are unused")
+    group.add_argument("--rate", type=float, metavar="R", help="one flat, continuous rate")
+    group.add_argument(
+        "--income-yield", type=float, metavar="Q", help="what the index leaves out (default 0.0067)"
+    )
+    group.add_argument(
+        "--risk-premium", type=float, metavar="P", help="of property over bonds (default 0.03)"
+    )
+    group.add_argument(
+        "--total-return", action="store_true", default=None, help="the index includes its income"
+    )
+    add_rates_flags(parser)
+
+
+def market_options(options: argparse.Namespace) -> dict[str, Any]:
+    """The flags that were given, as keyword arguments of `Market.load`."""
+    names = ("as_of", "rate", "rates", "income_yield", "risk_premium", "total_return")
+    values = {name: getattr(options, name) for name in names}
+    values["rates_options"] = rates_options(options) or None
+    return {name: value for name, value in values.items() if value is not None}
+
+
+def add_licensed_flag(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "--licensed",
+        action="append",
+        default=[],
+        metavar="NAME=FILE",
+        help="grade the claims that need this series; NAME.OPTION=VALUE says how to read it",
+    )
+
+
+def licensed_sources(options: argparse.Namespace) -> dict[str, dict[str, Any]]:
+    sources: dict[str, dict[str, Any]] = {}
+    for key, value in pairs("--licensed", options.licensed).items():
+        name, _, option = key.partition(".")
+        entry: Any = value
+        if option in ("returns", "day_first"):
+            entry = {"true": True, "false": False}.get(value.lower(), value)
+        elif option == "where":
+            entry = pairs(f"--licensed {key}", [value])
+        sources.setdefault(name, {})[option or "source"] = entry
+    return sources
+
+
+def pairs(flag: str, texts: list[str]) -> dict[str, str]:
+    found: dict[str, str] = {}
+    for text in texts:
+        name, equals, value = text.partition("=")
+        if not equals or not name:
+            raise InputError(f"{flag} takes NAME=VALUE, not {text!r}")
+        if found.setdefault(name, value) != value:
+            raise InputError(f"{flag} gives {name} two values; keep one")
+    return found
+
+
+def add_format_flags(parser: argparse.ArgumentParser) -> None:
+    formats = parser.add_mutually_exclusive_group()
+    formats.add_argument("--json", action="store_true", help="print JSON")
+    formats.add_argument("--csv", action="store_true", help="print one tidy table as CSV")
+
+
+def numbers(flag: str, text: str) -> list[float]:
+    try:
+        return [float(item) for item in text.split(",")]
+    except ValueError:
+        raise InputError(
+            f"{flag} takes years separated by commas, as 1,3,5, not {text!r}"
+        ) from None

@@ -1,0 +1,229 @@
+"""Charts made of lines, bands, points and bars on pandas data."""
+
+from __future__ import annotations
+
+import textwrap
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from typing import Any, Self
+
+import matplotlib
+import numpy as np
+import pandas as pd
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from matplotlib.ticker import FuncFormatter, LogLocator, MaxNLocator, NullLocator
+
+from replication.figures.style import (
+    INK,
+    MODEL_COLOURS,
+    MODEL_DASHES,
+    MODEL_NAMES,
+    SETTINGS,
+    WIDTH,
+    line_styles,
+)
+
+Data = pd.Series | pd.DataFrame
+_MARKERS = "osD^v"
+
+
+class _Palette:
+    """One style a label, the same in every panel of a chart."""
+
+    def __init__(self, model: str | None) -> None:
+        self._styles = line_styles(model)
+        self._seen: dict[str, int] = {}
+        self.legend: dict[str, list[Any]] = {}
+
+    def position(self, label: str) -> int:
+        return self._seen.setdefault(label, len(self._seen))
+
+    def style(self, label: str) -> tuple[str, Any]:
+        if label in MODEL_COLOURS:
+            return MODEL_COLOURS[label], MODEL_DASHES.get(label, "-")
+        return self._styles[self.position(label) % len(self._styles) if label else 0]
+
+    def name(self, label: str, artist: Any) -> None:
+        marks = self.legend.setdefault(MODEL_NAMES.get(label, label), []) if label else []
+        if not any(type(mark) is type(artist) for mark in marks):
+            marks.append(artist)
+
+
+@dataclass
+class Panel:
+    """One pair of axes. Each method adds a layer and returns the panel.
+
+    A frame's columns are its labels, and a series has none unless given one. A model's module
+    name as a label brings that model's colour.
+
+    Attributes:
+        title: Above the axes.
+        x: The horizontal axis's label.
+        y: The vertical axis's label, with its units.
+        percent: Show decimals as per cent on the ``"x"`` or ``"y"`` axis, or on ``"xy"``.
+        log: Use a log scale for y.
+    """
+
+    title: str = ""
+    x: str = ""
+    y: str = ""
+    percent: str = ""
+    log: bool = False
+    _layers: list[Callable[[Axes, _Palette], None]] = field(default_factory=list, repr=False)
+    _positions: list[float] = field(default_factory=list, repr=False)
+
+    def lines(self, data: Data, label: str = "", markers: bool = False) -> Self:
+        def draw(axes: Axes, palette: _Palette) -> None:
+            for name, values in _columns(data, label):
+                colour, dashes = palette.style(name)
+                look = {"lw": 1.1} if len(values) > 150 else {}
+                look |= {"marker": "o", "ms": 4} if markers else {}  # type: ignore[dict-item]
+                line = axes.plot(self._x(values), values.to_numpy(), c=colour, ls=dashes, **look)
+                palette.name(name, line[0])
+
+        return self._add(draw)
+
+    def band(self, lower: pd.Series, upper: pd.Series, label: str = "") -> Self:
+        def draw(axes: Axes, palette: _Palette) -> None:
+            edges = (self._x(upper), lower.to_numpy(), upper.to_numpy())
+            colour = palette.style(label)[0]
+            palette.name(label, axes.fill_between(*edges, color=colour, alpha=0.17, lw=0))
+
+        return self._add(draw)
+
+    def points(self, data: Data, label: str = "") -> Self:
+        def draw(axes: Axes, palette: _Palette) -> None:
+            for name, values in _columns(data, label):
+                colour = palette.style(name)[0]
+                marker = _MARKERS[palette.position(name) % len(_MARKERS)]
+                size = 26 if len(values) < 100 else 5
+                marks = axes.scatter(self._x(values), values, size, colour, marker=marker, zorder=3)
+                palette.name(name, marks)
+
+        return self._add(draw)
+
+    def bars(self, data: Data, label: str = "") -> Self:
+        def draw(axes: Axes, palette: _Palette) -> None:
+            columns = _columns(data, label)
+            width = 0.8 / len(columns)
+            for number, (name, values) in enumerate(columns):
+                places = self._x(values) + width * (number - (len(columns) - 1) / 2)
+                palette.name(name, axes.bar(places, values, width, color=palette.style(name)[0]))
+
+        return self._add(draw).level(0)
+
+    def rows(self, data: pd.DataFrame, reference: float = 0.0) -> Self:
+        """A dot plot: a row for each label of the index, and a mark for each column."""
+
+        def draw(axes: Axes, palette: _Palette) -> None:
+            places = -np.arange(len(data))
+            for number, (name, values) in enumerate(_columns(data, "")):
+                look = (24, palette.style(name)[0])
+                marks = axes.scatter(values, places, *look, marker=_MARKERS[number % 5], zorder=3)
+                palette.name(name, marks)
+            axes.axvline(reference, color=INK, lw=0.8)
+            axes.set_yticks(places, [MODEL_NAMES.get(row, row) for row in data.index])
+            axes.set_ylim(0.4 - len(data), 0.6)
+
+        return self._add(draw)
+
+    def histogram(self, values: pd.Series) -> Self:
+        def draw(axes: Axes, palette: _Palette) -> None:
+            axes.hist(values.dropna(), 30, density=True, color=palette.style("")[0], alpha=0.6)
+
+        return self._add(draw)
+
+    def level(self, value: float) -> Self:
+        """A thin horizontal rule."""
+        return self._add(lambda axes, _: axes.axhline(value, color="#555555", lw=0.8))
+
+    def mark(self, position: float | pd.Period, text: str = "") -> Self:
+        """A thin vertical rule."""
+
+        def draw(axes: Axes, _: _Palette) -> None:
+            place = self._x(pd.Series(0, [position]))[0]
+            axes.axvline(place, color="#555555", lw=0.8)
+            top = {"xycoords": axes.get_xaxis_transform(), "textcoords": "offset points"}
+            axes.annotate(text, (place, 1), (3, -2), va="top", size=9, **top)  # type: ignore[arg-type]
+
+        return self._add(draw)
+
+    def _add(self, layer: Callable[[Axes, _Palette], Any]) -> Self:
+        self._layers.append(layer)
+        return self
+
+    def _x(self, values: pd.Series) -> np.ndarray:
+        """Dates become fractional years, which reach back before any timestamp can."""
+        index = values.index
+        if isinstance(index, pd.PeriodIndex):
+            months = index.asfreq("M", "end")
+            places = np.asarray(months.year + (months.month - 0.5) / 12)
+        elif isinstance(index, pd.DatetimeIndex):
+            places = np.asarray(index.year + index.dayofyear / 366)
+        else:
+            places = index.to_numpy(dtype=float)
+        self._positions.extend(places)
+        return places
+
+    def _draw(self, axes: Axes, palette: _Palette, ticks: int) -> None:
+        for layer in self._layers:
+            layer(axes, palette)
+        axes.set(title=self.title, xlabel=self.x, ylabel=self.y)
+        whole = bool(self._positions) and np.ptp(self._positions) >= 2
+        axes.xaxis.set_major_locator(MaxNLocator(ticks, integer=whole, steps=[1, 2, 5, 10]))
+        if self.log:
+            axes.set_yscale("log")
+            low, high = axes.get_ylim()
+            steps = (1,) if high > 300 * low else (1, 2, 5)
+            axes.yaxis.set_major_locator(
+                LogLocator(subs=steps) if high > 8 * low else MaxNLocator(5)
+            )
+            axes.yaxis.set_minor_locator(NullLocator())
+            axes.yaxis.set_major_formatter(FuncFormatter(lambda value, _: f"{value:,.10g}"))
+        for name in self.percent:
+            axis = getattr(axes, f"{name}axis")
+            axis.set_major_locator(MaxNLocator(6, steps=[1, 2, 5, 10]))
+            axis.set_major_formatter(FuncFormatter(lambda value, _: _per_cent(value)))
+
+
+def chart(
+    *panels: Panel,
+    model: str | None = None,
+    columns: int | None = None,
+    height: float = 3.2,
+    share_y: bool = False,
+) -> Figure:
+    """Panels side by side, or in rows of `columns` that are `height` inches each, with one legend.
+
+    `model` names the paper whose colour the chart takes.
+    """
+    columns = columns or len(panels)
+    rows, palette = -(-len(panels) // columns), _Palette(model)
+    with matplotlib.rc_context(SETTINGS):
+        figure = Figure((WIDTH, height * rows + 0.3), layout="constrained")
+        grid = figure.subplots(rows, columns, squeeze=False, sharey=share_y).ravel()
+        for axes, panel in zip(grid, panels, strict=False):
+            panel._draw(axes, palette, ticks=10 if columns == 1 else 5)
+        for axes in grid[len(panels) :]:
+            axes.remove()
+        if palette.legend:
+            labels = [textwrap.fill(label, 40) for label in palette.legend]
+            longest = min(max(map(len, labels)), 40)
+            figure.legend(
+                [tuple(marks) for marks in palette.legend.values()],
+                labels,
+                loc="outside lower center",
+                ncols=min(len(labels), 100 // (longest + 9)),
+            )
+    return figure
+
+
+def _columns(data: Data, label: str) -> list[tuple[str, pd.Series]]:
+    if isinstance(data, pd.Series):
+        return [(label, data)]
+    return [(str(name), values) for name, values in data.items()]
+
+
+def _per_cent(value: float) -> str:
+    return f"{round(100 * value, 8):zg}%".replace("-", "−")

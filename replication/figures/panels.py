@@ -1,0 +1,78 @@
+"""Panels that several chapters share, and the one diagram."""
+
+import matplotlib
+import pandas as pd
+from matplotlib.figure import Figure
+
+from replication.comparison import Comparison
+from replication.figures.charts import Panel, chart
+from replication.figures.style import INK, MODEL_COLOURS, SETTINGS
+from replication.indices import PriceIndex
+
+_UNITS = {
+    "forward": "Forward price (spot = 100)",
+    "swap_spread": "Spread a year",
+    "put": "Premium, % of spot",
+    "call": "Premium, % of spot",
+}
+
+
+def price_panel(
+    comparison: Comparison, contract: str, title: str = "", outcome: PriceIndex | None = None
+) -> Panel:
+    """Every model's price or range by maturity. With `outcome`, also what that index then did."""
+    percent = "y" if contract == "swap_spread" else ""
+    panel = Panel(title, "Maturity, years", _UNITS[contract], percent)
+    values, lower, upper = (
+        comparison.table(contract, side) for side in ("value", "lower", "upper")
+    )
+    for model in reversed(list(upper)):
+        panel.band(lower.reindex(columns=upper.columns)[model].fillna(0), upper[model], model)
+    panel.lines(values)
+    if outcome is not None:
+        later = outcome.levels.loc[comparison.assumptions["as_of"] :]
+        years = [step / outcome.periods_per_year for step in range(len(later))]
+        path = (100 * later / later.iloc[0]).set_axis(years).loc[: values.index.max()]
+        if len(path) > 1:
+            panel.lines(path, "What the index did")
+    return panel
+
+
+def correlogram_panels(table: pd.DataFrame, unit: str) -> tuple[Panel, Panel]:
+    """Autocorrelations and partial ones from :func:`correlogram`, with lags counted in `unit`."""
+    plain, partial = (
+        Panel(title, f"Lag, {unit}s", "Correlation")
+        .bars(table[column])
+        .band(-table["band"], table["band"])
+        for title, column in (("Autocorrelation", "autocorrelation"), ("Partial", "partial"))
+    )
+    return plain, partial
+
+
+def swap_structure(cash_flows: pd.DataFrame) -> Figure:
+    """Who pays what in a total return swap, and when, from the buyer's :func:`cash_flows`."""
+    swap = cash_flows["swap"].iloc[1:]
+    legs = {"Index return": swap["total return"], "LIBOR and spread": swap.iloc[:, 1:].sum(axis=1)}
+    timeline = Panel("The buyer's cash flows", "Quarter", "Per 1,000 of notional")
+    figure = chart(Panel("The contract"), timeline.bars(pd.DataFrame(legs)), model="lizieri")
+    diagram = figure.axes[0]
+    with matplotlib.rc_context(SETTINGS):
+        diagram.set(xlim=(0, 1), ylim=(0, 1))
+        diagram.set_axis_off()
+        box = {"boxstyle": "round,pad=0.7", "fc": "#f4f4f4", "ec": "#777777"}
+        for height, party in ((0.85, "Seller of the index"), (0.1, "Buyer of the index")):
+            diagram.text(0.5, height, party, ha="center", va="center", bbox=box)
+        for place, ends, colour, text, side in (
+            (
+                0.44,
+                (0.75, 0.2),
+                MODEL_COLOURS["lizieri"],
+                "Total return,  \nonce a year  ",
+                "right",
+            ),
+            (0.56, (0.2, 0.75), INK, "  LIBOR + spread,\n  each quarter", "left"),
+        ):
+            arrow = {"arrowstyle": "-|>", "color": colour, "lw": 2}
+            diagram.annotate("", (place, ends[1]), (place, ends[0]), arrowprops=arrow)
+            diagram.text(place, 0.475, text, ha=side, va="center")
+    return figure

@@ -1,0 +1,53 @@
+"""Colours and type. The hues are safe for colour-blind readers, and dashes repeat them."""
+
+from typing import Any
+
+import numpy as np
+from matplotlib.colors import to_hex, to_rgb
+
+from replication.claims import PAPERS
+
+MODEL_NAMES = {"cash_and_carry": "Cash and carry", "random_walk": "Random walk", **PAPERS}
+MODEL_COLOURS = {
+    "cash_and_carry": "#777777",
+    "random_walk": "#777777",
+    "geltner_fisher": "#0072B2",
+    "lizieri": "#E69F00",
+    "syz_vanini": "#009E73",
+    "fabozzi": "#D55E00",
+    "van_bragt": "#882E9C",
+}
+MODEL_DASHES = {"cash_and_carry": ":", "random_walk": ":", "fabozzi": "--", "van_bragt": "-."}
+INK = "#1a1a1a"
+WIDTH = 7.4
+
+SETTINGS: dict[str, Any] = {
+    "font.size": 10,
+    "axes.titlesize": 10.5,
+    "axes.titlelocation": "left",
+    "axes.titleweight": "bold",
+    "axes.spines.top": False,
+    "axes.spines.right": False,
+    "axes.edgecolor": "#777777",
+    "axes.grid": True,
+    "axes.axisbelow": True,
+    "axes.formatter.useoffset": False,
+    "grid.color": "#ececec",
+    "lines.linewidth": 1.8,
+    "legend.frameon": False,
+    "legend.fontsize": 9.5,
+    "savefig.facecolor": "white",
+    # A dollar sign in a user's column name is not mathematics.
+    "text.parse_math": False,
+    "svg.fonttype": "none",
+    "svg.hashsalt": "replication",
+}
+
+
+def line_styles(model: str | None) -> list[tuple[str, Any]]:
+    """Colours and dashes for series that are not models: shades of the chapter's own colour."""
+    own = MODEL_COLOURS.get(model or "", INK)
+    if model is None:
+        return [(INK, "-"), ("#8c8c8c", "--"), ("#4d4d4d", "-."), ("#b3b3b3", "-")]
+    light, dark = (to_hex(0.55 * np.array(to_rgb(own)) + 0.45 * shade) for shade in (1, 0))
+    return [(own, "-"), (INK, "--"), (light, "-."), ("#8c8c8c", ":"), (dark, (0, (6, 2, 1, 2)))]

@@ -1,0 +1,75 @@
+"""The parameters that name files: read before a build starts, and recorded without folders."""
+
+import hashlib
+from collections.abc import Iterator, Mapping
+from pathlib import Path, PurePath
+from typing import Any
+
+from replication._resources import DATA
+from replication.claims import Licensed
+from replication.indices import read_index, read_quotes, source_file
+from replication.market import Market, checked_options
+from replication.rates import read_swaption_volatilities
+
+_MARKET = (
+    "rate",
+    "rates",
+    "rates_options",
+    "total_return",
+    "income_yield",
+    "risk_premium",
+    "as_of",
+)
+_INDICES = ("appraisal_index", "transaction_index")
+_FILES = ("index", "rates", "quotes", "swaptions", *_INDICES)
+
+
+def check_inputs(parameters: Mapping[str, Any]) -> list[str]:
+    """Read every file once, so that a bad one stops the build at once. Returns the notices."""
+    options = {name: parameters[name] for name in _MARKET if name in parameters}
+    source = parameters.get("index", "case-shiller-10")
+    notices = list(Market.load(source, parameters.get("read_options"), **options).notices)
+    notices += Licensed(parameters.get("licensed")).notices
+    for name in ("quotes", *_INDICES):
+        if parameters.get(name):
+            reader: Any = read_quotes if name == "quotes" else read_index
+            key = f"{name.removesuffix('_index')}_options"
+            read = reader(parameters[name], **checked_options(reader, key, parameters.get(key)))
+            notices += read.notices
+    if parameters.get("swaptions"):
+        read_swaption_volatilities(parameters["swaptions"])
+    return notices
+
+
+def without_folders(parameters: Mapping[str, Any]) -> dict[str, Any]:
+    """A published page names a user's file, but not where it lives."""
+
+    def short(source: Any) -> Any:
+        if isinstance(source, Mapping):
+            return {**source, "source": short(source["source"])}
+        return source and PurePath(source).name
+
+    shown = {name: short(value) if name in _FILES else value for name, value in parameters.items()}
+    if shown.get("licensed"):
+        shown["licensed"] = {name: short(source) for name, source in shown["licensed"].items()}
+    return shown
+
+
+def file_records(parameters: Mapping[str, Any]) -> dict[str, str]:
+    """The checksum of each file that the parameters name and the package does not carry."""
+    paths = (source_file(source) for source in _sources(parameters))
+    return {
+        str(source) if str(source).startswith("fred:") else path.name: checksum(path)
+        for source, path in zip(_sources(parameters), paths, strict=True)
+        if path is not None and path.parent != DATA
+    }
+
+
+def checksum(path: Path) -> str:
+    return hashlib.sha256(path.read_bytes()).hexdigest()
+
+
+def _sources(parameters: Mapping[str, Any]) -> Iterator[Any]:
+    yield from (parameters[name] for name in _FILES if parameters.get(name))
+    for source in (parameters.get("licensed") or {}).values():
+        yield source["source"] if isinstance(source, Mapping) else source

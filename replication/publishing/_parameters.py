@@ -1,0 +1,84 @@
+"""A notebook's parameters, checked by name and type, which papermill does not do."""
+
+import ast
+import json
+import math
+from collections.abc import Mapping
+from difflib import get_close_matches
+from typing import Any
+
+from nbformat import NotebookNode
+
+from replication.errors import InputError
+
+_TYPES: dict[str, tuple[tuple[type, ...], str]] = {
+    "str": ((str,), "text"),
+    "bool": ((bool,), "true or false"),
+    "int": ((int,), "a whole number"),
+    "float": ((int, float), "a number"),
+    "list": ((list, tuple), "a list, such as [1, 3, 5]"),
+    "dict": ((dict,), 'a JSON object, such as {"column": "London"}'),
+    "None": ((type(None),), "none"),
+}
+
+
+def declared(notebook: NotebookNode) -> dict[str, tuple[str, Any]]:
+    """The annotation and default of each name in the cell tagged ``parameters``."""
+    cells = [cell for cell in notebook.cells if "parameters" in cell.metadata.get("tags", [])]
+    return {
+        ast.unparse(line.target): (ast.unparse(line.annotation), ast.literal_eval(line.value))
+        for cell in cells
+        for line in ast.parse(cell.source).body
+        if isinstance(line, ast.AnnAssign) and line.value is not None
+    }
+
+
+def checked(name: str, value: object, annotations: Mapping[str, str]) -> Any:
+    """`value`, if the notebooks have a parameter of this name and type."""
+    annotation = _annotation(name, annotations)
+    if not _fits(value, annotation):
+        wanted = " or ".join(_TYPES[kind.partition("[")[0]][1] for kind in annotation.split(" | "))
+        raise InputError(f"the parameter {name} ({annotation}) takes {wanted}, not {value!r}")
+    return list(value) if isinstance(value, tuple) else value
+
+
+def parsed(name: str, text: str, annotations: Mapping[str, str]) -> Any:
+    """The value of ``--set name=text``. Text stays as typed: a date of 2007.10 is not 2007.1."""
+    annotation = _annotation(name, annotations)
+    kinds, word = annotation.split(" | "), text.strip().lower()
+    if word in ("none", "null") and "None" in kinds:
+        return None
+    if "str" in kinds:
+        return text
+    source = word if word in ("true", "false") else text
+    if annotation.startswith("list") and not word.startswith("["):
+        items = [item.strip() for item in text.split(",")]
+        source = json.dumps(items) if "[str]" in annotation else f"[{text}]"
+    for read in (json.loads, float):
+        try:
+            value = read(source)  # type: ignore[operator]
+        except ValueError:
+            continue
+        return checked(name, value, annotations)
+    return checked(name, text, annotations)
+
+
+def _annotation(name: str, annotations: Mapping[str, str]) -> str:
+    if name not in annotations:
+        hints = [f"did you mean {near}? " for near in get_close_matches(name, annotations, 1)]
+        raise InputError(
+            f"no notebook in this run has a parameter {name!r}: {''.join(hints)}"
+            f"They have {', '.join(sorted(annotations))}"
+        )
+    return annotations[name]
+
+
+def _fits(value: Any, annotation: str) -> bool:
+    if " | " in annotation:
+        return any(_fits(value, kind) for kind in annotation.split(" | "))
+    kind, _, items = annotation.removesuffix("]").partition("[")
+    if not isinstance(value, _TYPES[kind][0]) or isinstance(value, bool) != (kind == "bool"):
+        return False
+    if kind == "list":
+        return all(_fits(item, items) for item in value)
+    return kind != "float" or math.isfinite(value)

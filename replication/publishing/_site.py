@@ -1,0 +1,81 @@
+"""The site's folders: staged beside the last good build, and swapped in only when whole."""
+
+import os
+import shutil
+import subprocess
+import sys
+from collections.abc import Mapping
+from pathlib import Path
+
+import nbformat
+import yaml
+
+from replication._resources import BOOK_ROOT
+from replication.errors import BuildError, InputError
+
+_FOLDERS = ("html", "executed")
+# `_config.yml` copies the same file into a site made by `jupyter-book build`.
+_MARKER = BOOK_ROOT / "book" / "_extra" / "made-by-replication.txt"
+
+
+def claim_folder(out: Path) -> None:
+    """Make `out`, and refuse it if a build would replace something that no build made."""
+    for folder in (out / name for name in _FOLDERS):
+        ours = folder.is_dir() and ((folder / _MARKER.name).is_file() or not any(folder.iterdir()))
+        if folder.is_symlink() or (folder.exists() and not ours):
+            raise InputError(
+                f"{folder} was not made by this command, and a build would replace it; "
+                "move it away, or choose another folder with --out"
+            )
+    try:
+        out.mkdir(parents=True, exist_ok=True)
+    except OSError as error:
+        raise InputError(f"cannot make the folder {out}: {error.strerror}; change --out") from None
+    if not os.access(out, os.W_OK):
+        raise InputError(f"cannot write to the folder {out}; change --out")
+
+
+def kept_notebook(out: Path, path: Path) -> nbformat.NotebookNode | None:
+    """A notebook as the last build ran it, if it is there and whole."""
+    try:
+        notebook = nbformat.read(out / "executed" / path.name, 4)
+    except (OSError, ValueError):
+        return None
+    return notebook if "replication" in notebook.metadata else None
+
+
+def render(stage: Path, notebooks: Mapping[Path, nbformat.NotebookNode]) -> None:
+    """Leave ``html`` and ``executed`` in `stage`. Every Sphinx warning is an error."""
+    source = stage / "source"
+    shutil.copytree(BOOK_ROOT / "book", source / "book", ignore=shutil.ignore_patterns(".*"))
+    shutil.copy(BOOK_ROOT / "_toc.yml", source)
+    config = yaml.safe_load((BOOK_ROOT / "_config.yml").read_text(encoding="utf-8"))
+    config["execute"] = {"execute_notebooks": "off"}
+    (source / "_config.yml").write_text(yaml.safe_dump(config), encoding="utf-8")
+    for path, notebook in notebooks.items():
+        for target in (source / path.relative_to(BOOK_ROOT), stage / "executed" / path.name):
+            target.parent.mkdir(exist_ok=True)
+            nbformat.write(notebook, target)
+    shutil.copy(_MARKER, stage / "executed")
+    command = [sys.executable, "-c", "from jupyter_book.cli.main import main; main()", "build"]
+    flags = [str(source), "--warningiserror", "--keep-going", "--quiet"]
+    done = subprocess.run([*command, *flags], capture_output=True, text=True, errors="replace")
+    if done.returncode:
+        problems = done.stderr.replace(f"{source}{os.sep}", "").strip()
+        raise BuildError(f"jupyter-book could not build the site:\n{problems[-3000:]}")
+    (source / "_build" / "html").rename(stage / "html")
+
+
+def swap_in(stage: Path, out: Path) -> None:
+    """Replace both folders, or if that is interrupted, neither."""
+    claim_folder(out)
+    moves = [(out / name, stage / f"old-{name}") for name in _FOLDERS if (out / name).exists()]
+    moves += [(stage / name, out / name) for name in _FOLDERS]
+    try:
+        for origin, target in moves:
+            origin.rename(target)
+    except BaseException:
+        for origin, target in reversed(moves):
+            if target.exists() and not origin.exists():
+                target.rename(origin)
+        raise

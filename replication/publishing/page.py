@@ -1,0 +1,148 @@
+"""How a notebook writes: computed prose, captioned figures and tables, and notes.
+
+Prose and captions are Markdown. Pass any text that comes from a user's file through `literal`.
+"""
+
+import base64
+import io
+import re
+import warnings
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+
+import matplotlib
+import pandas as pd
+from IPython.display import display
+from matplotlib.figure import Figure
+
+from replication.errors import DataWarning, InsufficientDataError
+from replication.figures.style import SETTINGS, WIDTH
+from replication.indices.price_index import FREQUENCY_NAME
+from replication.market import Market
+from replication.publishing import _markup
+from replication.publishing._explorer import explorer_html
+from replication.publishing._ledger import claims_html, ledger_html, map_html, scorecard_html
+from replication.publishing._markup import Formats, literal
+from replication.publishing._provenance import provenance_tables
+
+__all__ = [
+    "claims",
+    "explorer",
+    "figure",
+    "if_data_allow",
+    "ledger",
+    "listed",
+    "literal",
+    "paper_map",
+    "provenance",
+    "say",
+    "scorecard",
+    "table",
+    "terms",
+]
+
+
+def say(markdown: str) -> None:
+    """A paragraph. A hyphen that signs a number becomes a minus."""
+    display({"text/markdown": _with_minus_signs(markdown)}, raw=True)
+
+
+def listed(items: Iterable[object]) -> str:
+    """``a, b and c``."""
+    *others, last = [str(item) for item in items] or ["none"]
+    return f"{', '.join(others)} and {last}" if others else last
+
+
+def figure(drawn: Figure, caption: str) -> None:
+    """A figure and its caption, with a download as SVG. Give each figure a cell of its own."""
+    png, svg = io.BytesIO(), io.StringIO()
+    with matplotlib.rc_context(SETTINGS), warnings.catch_warnings():
+        # A name in a script that the font lacks still shows in the SVG and the caption.
+        warnings.filterwarnings("ignore", "Glyph .* missing")
+        drawn.savefig(png, format="png", dpi=170, metadata={"Software": None})
+        drawn.savefig(svg, format="svg", metadata={"Date": None, "Creator": None})
+    caption = _with_minus_signs(caption)
+    alt = _markup.plain(caption)
+    display(
+        {"image/png": base64.b64encode(png.getvalue()).decode(), "text/plain": alt},
+        metadata={"image/png": {"width": round(100 * WIDTH), "alt": alt}},
+        raw=True,
+    )
+    _show(_markup.caption(caption, {"svg": svg.getvalue()}))
+
+
+def table(data: pd.DataFrame, caption: str, formats: Formats = ".4g") -> None:
+    """A table and its caption, with downloads as CSV, unrounded, and as LaTeX.
+
+    `formats` is a format such as ``".1%"``, or one for each label of a column or a row, with the
+    key ``""`` for the rest.
+    """
+    _show(_markup.table_block(data, _with_minus_signs(caption), formats))
+
+
+@contextmanager
+def if_data_allow(what: str = "This part") -> Iterator[None]:
+    """Where the data cannot support the block, say why and let the chapter go on."""
+    with warnings.catch_warnings():
+        # The chapters report these in their prose.
+        warnings.simplefilter("ignore", DataWarning)
+        try:
+            yield
+        except InsufficientDataError as reason:
+            _note(f"**{what} is left out:** {literal(reason)}.")
+
+
+def terms(market: Market) -> None:
+    """The data and assumptions behind a chapter, with the reader's notices."""
+    index = market.index
+    income = f"{market.income_yield:.2%} a year" if market.income_yield else "none left out"
+    _note(
+        f"**Data for this run.** {literal(index.name)}, {FREQUENCY_NAME[index.frequency]}, "
+        f"{index.start} to {index.end}. Rates: {literal(market.rates.name)}. Income: {income}. "
+        f"Risk premium: {market.risk_premium:.2%}.",
+        *map(literal, market.notices),
+    )
+
+
+def claims(rows: pd.DataFrame, *chosen: str, caption: str = "") -> None:
+    """Rows of the ledger, each chosen by its ``where`` or by its claim's id within the paper."""
+    _show(claims_html(rows, chosen, caption))
+
+
+def scorecard(rows: pd.DataFrame) -> None:
+    """The count of each verdict by paper."""
+    _show(scorecard_html(rows))
+
+
+def ledger(rows: pd.DataFrame) -> None:
+    """The whole ledger, with filters."""
+    _show(ledger_html(rows))
+
+
+def paper_map(rows: pd.DataFrame) -> None:
+    """One paper's equations and exhibits, with their functions and verdicts."""
+    _show(map_html(rows))
+
+
+def explorer(history: pd.DataFrame, market: Market) -> None:
+    """A slider through :func:`forward_history`, with what the index then did."""
+    _show(explorer_html(history, market.index))
+
+
+def provenance(runs: dict | None) -> None:
+    """What a build was made from, given its record of each notebook's run."""
+    for caption, data in provenance_tables(runs or {}).items():
+        table(data, caption)
+
+
+def _note(*paragraphs: str) -> None:
+    body = "".join(f"<p>{_markup.inline(paragraph)}</p>" for paragraph in paragraphs)
+    _show(f'<div class="run-note tex2jax_ignore mathjax_ignore">{body}</div>')
+
+
+def _show(markup: str) -> None:
+    display({"text/html": markup}, raw=True)
+
+
+def _with_minus_signs(markdown: str) -> str:
+    return re.sub(r"(?<=[ (*])-(?=\d)", "−", markdown)
