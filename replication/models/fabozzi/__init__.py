@@ -9,7 +9,12 @@ from replication.models.fabozzi.calibration import (
     risk_prices_from_levels,
     risk_prices_from_returns,
 )
-from replication.models.fabozzi.estimation import TrendFit, fit, simulate_estimates
+from replication.models.fabozzi.estimation import (
+    TrendFit,
+    estimating_function,
+    fit,
+    simulate_estimates,
+)
 from replication.models.fabozzi.exotics import knock_in_put, protected_note
 from replication.models.fabozzi.model import TrendReversion
 from replication.models.fabozzi.parameters import IPD_MODEL, eurex_curves
@@ -23,6 +28,7 @@ __all__ = [
     "SeasonalWave",
     "TrendFit",
     "TrendReversion",
+    "estimating_function",
     "eurex_curves",
     "fit",
     "knock_in_put",

@@ -8,8 +8,9 @@ from functools import cached_property
 
 import numpy as np
 import pandas as pd
+from numpy.typing import ArrayLike
 
-from replication._checks import Array, Seed, one_of, positive, whole_number
+from replication._checks import Array, Numbers, Seed, finite, one_of, positive, unwrap, whole_number
 from replication.errors import DataWarning, InputError, InsufficientDataError
 from replication.indices import PriceIndex
 from replication.indices.price_index import Date, last_month
@@ -119,6 +120,16 @@ def simulate_estimates(
     logs = np.log(np.vstack([np.full(samples, first), paths.T]))
     line, _, thetas, sigmas = _estimate(logs, periods_per_year, seasonal, variance)
     return pd.DataFrame({"alpha": line[0], "beta": line[1], "theta": thetas, "sigma": sigmas})
+
+
+def estimating_function(
+    gaps: ArrayLike, theta: ArrayLike, sigma: float, periods_per_year: int = 1
+) -> Numbers:
+    """(B.2): the martingale estimating function on the `gaps` to trend. (20) is its root in θ."""
+    gaps = np.atleast_1d(finite("gaps", gaps))
+    decay = np.exp(-finite("theta", theta) / whole_number("periods_per_year", periods_per_year))
+    score = decay * (gaps[:-1] @ gaps[:-1]) - gaps[:-1] @ gaps[1:]
+    return unwrap(score / positive("sigma", sigma) ** 2)
 
 
 def _estimate(

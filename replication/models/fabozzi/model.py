@@ -136,11 +136,13 @@ class TrendReversion:
         risk_price: RiskPrice = 0.0,
         payments_per_year: int = 4,
         as_printed: bool = False,
+        start: float = 0.0,
     ) -> Numbers:
         """(12) and (13): the total return swap's spread over the floating rate, per year.
 
         The paper's δ is per period, and is multiplied here by `payments_per_year`.
-        `as_printed` gives (A.8), which discounts where (13) compounds.
+        `as_printed` gives (A.8), which discounts where (13) compounds. The swap begins
+        `start` years from now.
         """
         require_curve(curve)
         count = whole_number("payments_per_year", payments_per_year)
@@ -148,9 +150,10 @@ class TrendReversion:
             raise InputError("risk_price must be one number here, or a RiskPrices curve")
 
         def spread(years: float) -> float:
-            if abs(years * count - max(round(years * count), 1)) > 1e-6:
+            payments = (years - float(non_negative("start", start))) * count
+            if abs(payments - max(round(payments), 1)) > 1e-6:
                 raise InputError(f"maturity must fall on a payment date, and {years:g} does not")
-            dates = np.arange(round(years * count) + 1) / count
+            dates = start + np.arange(round(payments) + 1) / count
             futures, discounts = self.futures(level, time, dates, risk_price), curve.discount(dates)
             if not as_printed:
                 return swap_spread(futures, discounts)

@@ -14,12 +14,18 @@ from replication.models.geltner_fisher.equilibrium import (
     mark_to_model,
     parity_forward,
     present_level,
+    required_return,
     swap_rate,
     swap_rate_from_growth,
     swap_window,
 )
 from replication.models.geltner_fisher.estimation import LagFit, fit, lag_effect_history
-from replication.models.geltner_fisher.lag import IndexLag, LagEffect, noisy_returns
+from replication.models.geltner_fisher.lag import (
+    IndexLag,
+    LagEffect,
+    noise_covariance,
+    noisy_returns,
+)
 from replication.models.geltner_fisher.state_space import NoiseAndLag, separate_noise_and_lag
 
 __all__ = [
@@ -36,9 +42,11 @@ __all__ = [
     "lag_effect",
     "lag_effect_history",
     "mark_to_model",
+    "noise_covariance",
     "noisy_returns",
     "parity_forward",
     "present_level",
+    "required_return",
     "separate_noise_and_lag",
     "swap_rate",
     "swap_rate_from_growth",

@@ -47,6 +47,11 @@ def equilibrium_forward(
     return unwrap(positive("expected_level", expected_level) / growth)
 
 
+def required_return(rate: ArrayLike, risk_premium: ArrayLike) -> Numbers:
+    """(9) to (11), (13a) and (14a): the riskless rate plus the premium for the risk borne."""
+    return unwrap(_rate("rate", rate) + _rate("risk_premium", risk_premium))
+
+
 def lag_effect(
     property_premium: ArrayLike, index_premium: ArrayLike, momentum: ArrayLike
 ) -> Numbers:
@@ -56,7 +61,10 @@ def lag_effect(
 
 
 def swap_rate(rate: ArrayLike, lag: ArrayLike = 0.0, income: ArrayLike = 0.0) -> Numbers:
-    """(8) and (17): the fixed leg :math:`F = i + L - E[y_S]` under neutral expectations."""
+    """(8) and (17): the fixed leg :math:`F = i + L - E[y_S]` under neutral expectations.
+
+    It is linear, so changes in its arguments give the change in the fixed leg, (17a).
+    """
     return unwrap(_rate("rate", rate) + _rate("lag", lag) - _rate("income", income))
 
 

@@ -29,6 +29,11 @@ def noisy_returns(returns: ArrayLike, noise: float, seed: Seed = 0) -> Array:
     return values + np.diff(errors)
 
 
+def noise_covariance(noise: ArrayLike) -> Numbers:
+    """(3): what errors of deviation `noise` add to the covariance of consecutive returns."""
+    return unwrap(-(non_negative("noise", noise) ** 2))
+
+
 @dataclass(frozen=True)
 class LagEffect:
     """The two parts of :math:`L` in (12), as log returns per year over a contract's life.
@@ -88,6 +93,17 @@ class IndexLag:
         """The index's log returns. Before the sample, the market earned `usual_return`."""
         surprises = finite("market_returns", market_returns) - finite("usual_return", usual_return)
         return usual_return + np.convolve(surprises, self.shares)[: len(surprises)]
+
+    def signature(self, volatility: float, noise: float = 0.0) -> tuple[float, float]:
+        """The index's volatility per year and first autocorrelation, by (2) to (4).
+
+        The market is a random walk of this `volatility`, and `noise` is added to the log level.
+        """
+        shares = np.array(self.shares)
+        market = positive("volatility", volatility) ** 2 / self.periods_per_year
+        variance = market * (shares @ shares) - 2 * noise_covariance(noise)
+        covariance = market * (shares[1:] @ shares[:-1]) + noise_covariance(noise)
+        return float(np.sqrt(variance * self.periods_per_year)), float(covariance / variance)
 
     def pass_through(self, years: ArrayLike) -> Numbers:
         """The share of a market move that has reached the index `years` later."""

@@ -6,7 +6,13 @@ effective rates, cash flows are quarterly, and the notional is fixed.
 
 from replication.models.lizieri.assumptions import EFFECTS, READINGS, Assumptions
 from replication.models.lizieri.simulation import Simulation, simulate_window
-from replication.models.lizieri.window import cash_flows, sensitivities, spread_window, value_window
+from replication.models.lizieri.window import (
+    cash_flows,
+    net_present_values,
+    sensitivities,
+    spread_window,
+    value_window,
+)
 
 __all__ = [
     "EFFECTS",
@@ -14,6 +20,7 @@ __all__ = [
     "Assumptions",
     "Simulation",
     "cash_flows",
+    "net_present_values",
     "sensitivities",
     "simulate_window",
     "spread_window",

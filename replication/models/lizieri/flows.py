@@ -56,10 +56,14 @@ class Contract:
             flows["costs"][:, -1] = -last * np.prod(1 + self._capital_growth, axis=1)
         return flows
 
+    def swap_value(self, side: int) -> Array:
+        """(1) or (2), at no spread and no fee."""
+        return side * np.sum(sum(self.swap_flows().values()) * self.discounts, axis=1)
+
     def advantage(self, side: int) -> Array:
         """How much more the swap, at no spread and no fee, is worth than the property deal."""
         discounts = self.discounts
-        swap = side * np.sum(sum(self.swap_flows().values()) * discounts, axis=1)
+        swap = self.swap_value(side)
         if self.reading == "as_printed" and self.effects & {
             "transaction_costs",
             "cash_flow_timing",

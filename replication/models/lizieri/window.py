@@ -71,6 +71,25 @@ def cash_flows(
     return table.rename_axis("quarter")
 
 
+def net_present_values(
+    years: int,
+    spread: float,
+    assumptions: Assumptions = _EXHIBIT_5,
+    effects: Sequence[str] = EFFECTS,
+    side: str = "buyer",
+    reading: str = "text",
+) -> tuple[float, float]:
+    """The value of the swap at any `spread`, (1) or (2), and of the property deal, (3) to (8)."""
+    one_of("side", side, ("buyer", "seller"))
+    sign = 1 if side == "buyer" else -1
+    contract = _contract(float(whole_years(years)), assumptions, effects, reading)
+    quarterly = (1 + sign * contract.fee + between("spread", spread, -0.9, 10)) ** 0.25 - 1
+    unpriced = contract.swap_value(sign)
+    swap = unpriced - sign * quarterly * contract.discounts[:, 1:].sum(axis=1)
+    direct = unpriced - contract.advantage(sign)
+    return float(assumptions.notional * swap[0]), float(assumptions.notional * direct[0])
+
+
 def sensitivities(years: int, assumptions: Assumptions = _EXHIBIT_5) -> pd.DataFrame:
     """How the ``seller``'s and ``buyer``'s limits move when one assumption rises by a third.
 

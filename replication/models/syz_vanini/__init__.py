@@ -23,6 +23,7 @@ from replication.models.syz_vanini.marketability import (
     marketability_surcharge,
     volatility_summary,
 )
+from replication.models.syz_vanini.measure import expected_level, measure_density
 
 __all__ = [
     "UK_ALPHA",
@@ -31,10 +32,12 @@ __all__ = [
     "ImpliedFrictions",
     "adjusted_volatility",
     "estimate_alpha",
+    "expected_level",
     "forward_price",
     "implied_frictions",
     "marketability_discount",
     "marketability_surcharge",
+    "measure_density",
     "property_spread",
     "quoted_spreads",
     "volatility_summary",

@@ -7,6 +7,7 @@ from replication.models.van_bragt.estimation import (
     UpdateFit,
     fit,
     fit_monthly,
+    garch_volatility_as_printed,
     monthly_model,
     summary_statistics,
 )
@@ -25,6 +26,7 @@ __all__ = [
     "dutch_model",
     "fit",
     "fit_monthly",
+    "garch_volatility_as_printed",
     "monthly_model",
     "summary_statistics",
 ]

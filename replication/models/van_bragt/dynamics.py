@@ -83,6 +83,32 @@ class Dynamics(UpdateRule):
         gain = forward - finite("delivery_price", delivery_price)
         return unwrap(self.rates.curve.discount(maturity) * gain)
 
+    def discounted_efficient(self, maturity: ArrayLike, efficient_level: float) -> Numbers:
+        """(23) and (24): :math:`E_Q[y(T) / B_N(T)]`, a martingale only if there is no income."""
+        payout = np.exp(-self.income_yield * non_negative("maturity", maturity))
+        return unwrap(positive("efficient_level", efficient_level) * payout)
+
+    def discounted_index(
+        self,
+        maturity: ArrayLike,
+        level: float,
+        efficient_level: float | None = None,
+        past_levels: ArrayLike = (),
+    ) -> Numbers:
+        """(25) to (27): :math:`E_Q[a(T) / B_N(T)]`, which drifts unless in equilibrium."""
+        return self.forward_value(0, maturity, level, efficient_level, past_levels)
+
+    def accrued_levels(self, past_levels: ArrayLike, short_rates: ArrayLike) -> Array:
+        """(18) and (26): earlier levels, latest first, accrued to today as prices take them.
+
+        `short_rates` are per year, one for the period that followed each level.
+        """
+        levels = np.atleast_1d(positive("past_levels", past_levels))
+        rates = np.atleast_1d(between("short_rates", short_rates, -0.5, 1))
+        if rates.shape != levels.shape:
+            raise InputError("short_rates needs one rate for each of past_levels")
+        return levels * np.exp(np.cumsum(rates - self.income_yield) / self.periods_per_year)
+
     def swap_value(
         self,
         maturity: ArrayLike,

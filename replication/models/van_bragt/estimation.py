@@ -111,6 +111,16 @@ def fit_monthly(index: PriceIndex) -> SeasonalGarch:
     return fit_seasonal_garch(returns, lags=(1, 3, 4, 11, 13), dummies=(3, 4, 7))
 
 
+def garch_volatility_as_printed(garch: SeasonalGarch, log_returns: pd.Series) -> pd.Series:
+    """(46) as it stands, with returns where residuals belong, from the fit's first volatility."""
+    alpha0, alpha1, beta1 = garch.table["coefficient"].iloc[-3:]
+    returns = finite("log_returns over the fit", log_returns.reindex(garch.volatility.index))
+    variances = [garch.volatility.iloc[0] ** 2]
+    for last in returns[:-1]:
+        variances.append(alpha0 + alpha1 * last**2 + beta1 * variances[-1])
+    return pd.Series(np.sqrt(variances), garch.volatility.index)
+
+
 def monthly_model(
     garch: SeasonalGarch, rates: HullWhite, income_yield: float, correlation: float = 0.0
 ) -> tuple[PriceUpdate, StochasticVariance]:

@@ -94,13 +94,15 @@ class TerminalIndex:
             size = min(_CHUNK, pairs - done)
             integral = rate_rest * generator.standard_normal(size)
             log_price, index = np.zeros(size), np.full((2, size), terms[0])
+            shock, price, scratch = np.empty((3, size))
+            rising, falling = index
             for term, loading in zip(terms[1:], rate_loadings, strict=True):
-                shock = generator.standard_normal(size)
-                integral += loading * shock
-                log_price += sigma * np.sqrt(step) * shock
-                price = np.exp(log_price)
-                index[0] += term * price
-                index[1] += term / price
+                generator.standard_normal(out=shock)
+                integral += np.multiply(shock, loading, out=scratch)
+                log_price += np.multiply(shock, sigma * step**0.5, out=scratch)
+                np.exp(log_price, out=price)
+                rising += np.multiply(term, price, out=scratch)
+                falling += np.divide(term, price, out=scratch)
             bank = np.exp(integral)
             payoff = np.maximum(sign * (index[0] - cash / bank), 0)
             payoff += np.maximum(sign * (index[1] - cash * bank), 0)

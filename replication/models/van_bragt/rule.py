@@ -84,6 +84,28 @@ class UpdateRule:
             accrued = np.r_[path[-1], growth * accrued[:-1]]
         return np.array(path)
 
+    def next_return(
+        self,
+        efficient_return: float,
+        efficient_level: float,
+        levels: ArrayLike,
+        expected_return: float = 0.0,
+    ) -> float:
+        """(6), for any number of lags: the index's simple return over the coming period.
+
+        `levels` are the index today and before, latest first and not accrued: one more than
+        there are lags. They and `efficient_level` must have come from the rule.
+        """
+        lags, levels = len(self.lag_weights), np.atleast_1d(positive("levels", levels))
+        if len(levels) <= lags:
+            raise InputError(f"levels needs {lags + 1} levels, not {len(levels)}")
+        growth = 1 + between("expected_return", expected_return, -0.99, 10)
+        moves = -np.diff(levels[: lags + 1]) * growth ** np.arange(1, lags + 1)
+        news = positive("efficient_level", efficient_level) * finite(
+            "efficient_return", efficient_return
+        )
+        return float((self.confidence * news + moves @ self.lag_weights) / levels[0])
+
     def efficient_level(self, level: float, past_levels: ArrayLike) -> float:
         """The efficient price that made the index `level`: (19) solved for :math:`y(t)`.
 
