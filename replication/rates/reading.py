@@ -26,6 +26,7 @@ _KIND_NAME = {
     "zero": "continuously compounded zero rates",
     "par": "par yields with two coupons a year, and simple interest under six months",
 }
+_COMPOUNDING = re.compile(r"(semi ?)?annual(ly)? compound|compound(ed|ing) (semi ?)?annual")
 # With nothing to tell par from zero, a reading is assumed only if it matters less than this.
 _TOLERATED_GAP = 0.0025
 
@@ -95,6 +96,8 @@ def read_rates(
         name = sources.stem(source, written.columns[0].name if yields.shape[1] == 1 else "rates")
         clues = {"the headings": heading, "the title": title, "the file's name": words(name)}
         kind = kind or _evident_kind(yields, clues, request)
+        if kind == "zero":
+            yields = _continuous(yields, f"{heading} {title}", request)
         return RateHistory(yields, kind, name, tuple(request.notices))
 
 
@@ -185,13 +188,23 @@ def _evident_kind(yields: pd.DataFrame, clues: dict[str, str], request: Request)
     return kind
 
 
+def _continuous(yields: pd.DataFrame, clue: str, request: Request) -> pd.DataFrame:
+    """Convert zero rates whose heading or title names another compounding."""
+    found = _COMPOUNDING.search(clue)
+    if found is None:
+        return yields
+    per_year, name = (2, "twice") if "semi" in found[0] else (1, "once")
+    request.note(f"The file says that the rates compound {name} a year; made them continuous.")
+    return per_year * np.log1p(yields / per_year)
+
+
 def _gap_between_kinds(yields: pd.DataFrame) -> float:
-    """How far the two readings' zero rates differ within ten years, over a sample of dates."""
-    maturities = np.array([0.25, 1, 2, 3, 5, 7, 10])
+    """How far the two readings' zero rates differ at the tenors up to ten years."""
     gaps = []
     for row in np.unique(np.linspace(0, len(yields) - 1, 40).astype(int)):
         quoted = yields.iloc[row].dropna()
         tenors, rates = list(quoted.index), list(quoted)
+        maturities = np.minimum(tenors, 10)
         try:
             from_par = ZeroCurve.from_par_yields(tenors, rates).zero_rate(maturities)
         except InputError:

@@ -53,7 +53,7 @@ SPELLINGS = [
             "{d:%d%b%Y}", "{d:%Y-%m-%d 00:00:00}", "{d:%Y-%m-%dT00:00:00Z}", "{d:%b. %Y}",
             "{d:%m/%d/%Y 12:00:00 AM}", "{d:%b %Y} (p)", "{d:%Y %B}*", "{d:%b %Y} [r]",
             '"{d:%A, %d %B %Y}"', "{d:%Y:%m}", "{d:%b} '{d:%y}", "{d.year}-{d.month}",
-            "{d.month}/{d.year}",
+            "{d.month}/{d.year}", "{d.year}年{d.month}月", "X{d:%Y.%m.%d}",
         )
     ),
     (MONTHS, lambda p: f"{p.year} {DUTCH.split()[p.month - 1]}"),
@@ -70,6 +70,7 @@ SPELLINGS = [
             "{e:%d/%m/%Y}", "{d:%d/%m/%Y}", "{d:%m/%d/%Y}", "{e:%b-%Y}", "{d:%b}-{e:%b %Y}",
             "{p.year} {p.quarter}e kwartaal", "{p.year}K{p.quarter}", "{p.year}:{p.quarter}",
             "Quarter {p.quarter} {p.year}", "{d:%b} to {e:%b %Y}", "{p.quarter}/{p.year}",
+            "{e:%b} Qtr {p.year}",
         )
     ),
     (QUARTERS, lambda p: f"{p.year} {['I', 'II', 'III', 'IV'][p.quarter - 1]}"),
@@ -79,7 +80,7 @@ SPELLINGS = [
         (YEARS, spell)
         for spell in (
             "{p}", "{p}*", "{p} (p)", "{p}JJ00", "{p}.0", "{d:%d/%m/%Y}", "{e:%Y-%m-%d}",
-            "01/04/{p}", "Dec {p}", "YR{p}",
+            "01/04/{p}", "Dec {p}", "YR{p}", "FY{p}",
         )
     ),
     (YEARS, lambda p: f"{p.year}/{(p.year + 1) % 100:02d}"),
@@ -200,6 +201,23 @@ LAYOUTS = {
         f'"Last updated","2011-03-01"\n\nCountry,Code,{across(YEARS, "{p}")},\n'
         f"Peru,PER,{across(YEARS, '{w}')},\nChile,CHL,{across(YEARS, '{v}')},\n",
         {"column": "Chile"},
+    ),
+    "dates across, after the name of the measure": (
+        QUARTERS,
+        f"region,{across(QUARTERS, 'Index (1981=100) {p.year}K{p.quarter}')}\n"
+        f"North,{across(QUARTERS, '{v}')}\n",
+        {},
+    ),
+    "labels that differ only in case": (
+        QUARTERS,
+        f"VALUE,Value,{across(QUARTERS, '{p}')}\nR,Real,{across(QUARTERS, '{w}')}\n"
+        f"N,Nominal,{across(QUARTERS, '{v}')}\n",
+        {"where": {"Value": "Nominal"}},
+    ),
+    "the date again as a code": (
+        MONTHS,
+        "TLIST(M1),Month,VALUE\n" + lines(MONTHS, "{d:%Y%m},{d:%Y %B},{v}"),
+        {},
     ),
     "years over quarters across": (
         QUARTERS,

@@ -8,8 +8,15 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import pairwise
 
-from replication.indices._reading.cells import Cell, cell_at, is_blank, sample, text, words
-from replication.indices._reading.dates import figure, is_date, part_of_year, readings, unmarked
+from replication.indices._reading.cells import Cell, cell_at, is_blank, quoted, sample, text, words
+from replication.indices._reading.dates import (
+    figure,
+    is_date,
+    part_of_year,
+    readings,
+    serial_day,
+    unmarked,
+)
 from replication.indices._reading.numbers import is_number
 from replication.indices._reading.sheet import Sheet
 
@@ -27,6 +34,7 @@ DATE_HEADING = re.compile(
 _ASIDE = re.compile(
     r"releas|publi|updat|revis|vintage|realtime|download|extract|\bbase\b|expir|matur|deliver"
 )
+_PREFIXED = re.compile(r"([^\W\d].{0,200}?)(?<!\d)\d{4}(?:\D{1,3}\d\d?){0,2}")
 _FISCAL_YEAR = re.compile(r"(?:fy ?)?(\d{4}) ?[-/–] ?(\d\d|\d{4})")
 
 
@@ -38,16 +46,14 @@ class Axis:
         positions: The columns that the dates come from.
         cells: For each row a cell that ``dates.readings`` understands, or None.
         is_guess: Whether these are bare numbers under no heading that speaks of dates.
-        is_headed: Whether the heading speaks of dates and nothing else.
-        is_aside: Whether the heading says that these are not the dates of the observations.
+        heading: The words above the dates.
         carries_years: Whether some rows take their year from a row above.
     """
 
     positions: tuple[int, ...]
     cells: Sequence[Cell | None]
     is_guess: bool = False
-    is_headed: bool = False
-    is_aside: bool = False
+    heading: str = ""
     carries_years: bool = False
     notice: str = ""
 
@@ -56,9 +62,15 @@ class Axis:
         return len(set(self.cells) - {None})
 
     @property
+    def is_aside(self) -> bool:
+        """Whether the heading says that these are not the dates of the observations."""
+        return bool(_ASIDE.search(self.heading))
+
+    @property
     def rank(self) -> tuple[bool, bool, int, bool, int]:
+        is_headed = bool(DATE_HEADING.fullmatch(self.heading))
         is_sure = not self.is_guess and self.distinct > 1
-        return not self.is_aside, is_sure, self.distinct, self.is_headed, -self.positions[0]
+        return not self.is_aside, is_sure, self.distinct, is_headed, -self.positions[0]
 
 
 def find_axes(sheet: Sheet) -> list[Axis]:
@@ -71,9 +83,7 @@ def find_axes(sheet: Sheet) -> list[Axis]:
     axes = []
     for position, cells in enumerate(samples):
         if axis := _whole_dates(sheet, position, cells):
-            heading = _heading(cells)
-            is_headed, is_aside = DATE_HEADING.fullmatch(heading), _ASIDE.search(heading)
-            axes.append(replace(axis, is_headed=bool(is_headed), is_aside=bool(is_aside)))
+            axes.append(replace(axis, heading=_heading(cells)))
     split = [found for axis in axes if (found := _joined_to_parts(sheet, axis, samples))]
     used = {position for axis in split for position in axis.positions}
     axes = split + [axis for axis in axes if axis.positions[0] not in used]
@@ -106,7 +116,25 @@ def _whole_dates(sheet: Sheet, position: int, cells: list[Cell]) -> Axis | None:
     coded = _coded_dates(sheet, position, cells) if years + numbers > dates else None
     if coded is None and dates > numbers:
         return Axis((position,), _each(lambda c: c if is_date(c) else None, sheet.column(position)))
-    return coded
+    return coded or _prefixed_dates(sheet, position, cells)
+
+
+def _prefixed_dates(sheet: Sheet, position: int, cells: list[Cell]) -> Axis | None:
+    """Dates that all follow the same words, as in ``Index 2012Q1``, ``Index 2012Q2``."""
+    found = [match for cell in cells if (match := _PREFIXED.fullmatch(text(cell)))]
+    if 2 * len(found) <= len(cells):
+        return None
+    prefix, count = Counter(match[1] for match in found).most_common(1)[0]
+
+    def convert(cell: Cell) -> Cell | None:
+        date = text(cell).removeprefix(prefix)
+        return date if date != text(cell) and "" in readings(date) else None
+
+    dates = list(dict.fromkeys(filter(None, map(convert, cells))))
+    if 2 * count <= len(cells) or len(dates) < 4 or not _evenly_spaced(dates, False):
+        return None
+    notice = f"Read the dates that follow {quoted(prefix)}."
+    return Axis((position,), _each(convert, sheet.column(position)), notice=notice)
 
 
 def _each(convert: Callable[[Cell], Cell | None], cells: list[Cell]) -> list[Cell | None]:
@@ -152,11 +180,6 @@ def _decimal_year(number: str) -> Cell | None:
     return f"{year:.0f}-{int(12 * fraction + 0.05) + 1:02d}"
 
 
-def _serial_day(number: str) -> Cell | None:
-    days = float(number)
-    return datetime.date(1899, 12, 30) + datetime.timedelta(days) if 3000 < days < 80000 else None
-
-
 _CODES: dict[str, Callable[[str], Cell | None]] = {
     "": _rewritten(r"(\d{4})(?:\.0+)?", r"\1"),
     "a year and a quarter": _rewritten(r"(1[89]\d\d|2[01]\d\d)\.?([1-4])", r"\1 Q\2"),
@@ -165,7 +188,7 @@ _CODES: dict[str, Callable[[str], Cell | None]] = {
     "a year and a month": _year_point_month,
     "a month and a year": _rewritten(r"(\d\d?)\.(\d{4})", r"\2-\1"),
     "a year and a fraction": _decimal_year,
-    "a spreadsheet's count of days": _serial_day,
+    "a spreadsheet's count of days": serial_day,
 }
 
 
@@ -173,7 +196,11 @@ def _coded_dates(sheet: Sheet, position: int, cells: list[Cell]) -> Axis | None:
     """Dates written as bare numbers, under the code that makes them evenly spaced."""
     is_headed = bool(DATE_HEADING.fullmatch(_heading(cells)))
     numbers = list(dict.fromkeys(n for cell in cells if (n := figure(cell)) and float(n) > 1))
+    glance = numbers[:: len(numbers) // 8 + 1]
     for meaning, decode in _CODES.items():
+        # Most columns of a wide table are plainly not dates.
+        if not any((date := decode(number)) and is_date(date) for number in glance):
+            continue
         dates = [date for number in numbers if (date := decode(number)) and is_date(date)]
         if not dates or len(dates) < 0.8 * len(numbers):
             continue
@@ -215,7 +242,7 @@ def _joined_to_parts(sheet: Sheet, years: Axis, samples: list[list[Cell]]) -> Ax
     for position, word in _part_columns(years.positions[0], samples):
         days = [p for p, cells in enumerate(samples) if _heading(cells) in ("day", "dag", "dd")]
         cells = list(_joined(sheet, years, position, word, days[0] if days else None))
-        axis = Axis((*years.positions, position, *days[:1]), cells, is_headed=years.is_headed)
+        axis = Axis((*years.positions, position, *days[:1]), cells, heading=years.heading)
         if axis.distinct > years.distinct or (axis.distinct and word in ("q", "m")):
             carried = any(c and not year for c, year in zip(cells, years.cells, strict=True))
             return replace(axis, carries_years=carried)

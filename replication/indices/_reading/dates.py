@@ -39,7 +39,7 @@ _SYMBOLS = {
         "q": "q qtr quarter kw k kwartaal quartal t trimestre",
         "m": "m mm month maand",
         "w": "w wk week",
-        "a": "jj a y yr year annual jaar",
+        "a": "jj a y yr fy year annual jaar",
         "p": "period",
         "": "st nd rd th e ste de er of monday tuesday wednesday thursday friday saturday sunday "
         "mon tue wed thu fri sat sun to",
@@ -52,6 +52,7 @@ _MARKER = re.compile(
 )
 _TIME = re.compile(r"[t ]\d{1,2}:\d\d(?::\d\d(?:\.\d+)?)? ?(?:[ap]m)? ?(?:z|utc|[-+]\d\d:?\d\d)?$")
 _SHAPE = re.compile(r"[a-z\d\s/:_.,'’–-]+")
+_IDEOGRAPHS = str.maketrans("年月日", "   ")
 _FIGURE = re.compile(r"\d+(?:[.,]\d+)?")
 
 
@@ -76,13 +77,22 @@ def unmarked(cell: Cell) -> str:
         return ""
     line = line[2:-1] if line.startswith('="') else line.removeprefix("'")
     line = _MARKER.sub("", line)
+    if line.isascii():
+        return line
     return "".join(c for c in unicodedata.normalize("NFD", line) if not unicodedata.combining(c))
 
 
 def figure(cell: Cell) -> str | None:
     """The cell as an unsigned number with a decimal point, which only its column can date."""
-    line = unmarked(cell)
-    return line.replace(",", ".") if _FIGURE.fullmatch(line) else None
+    is_plain = isinstance(cell, str) and len(cell) < 50 and _FIGURE.fullmatch(cell)
+    line = str(cell) if is_plain else unmarked(cell)
+    return line.replace(",", ".") if is_plain or _FIGURE.fullmatch(line) else None
+
+
+def serial_day(number: str) -> datetime.date | None:
+    """The day that a spreadsheet stores as this number, if it is from 1908 to 2119."""
+    days = float(number)
+    return datetime.date(1899, 12, 30) + datetime.timedelta(days) if 3000 < days < 80000 else None
 
 
 def is_date(cell: Cell) -> bool:
@@ -100,7 +110,7 @@ def readings(cell: Cell) -> dict[str, Stamp]:
     if (number := figure(cell)) is not None:
         is_year = len(number) == 4 and number.isdigit() and int(number) in YEARS
         return {"": Stamp(int(number), 12, 0, "A")} if is_year else {}
-    shape, values = _tokens(_TIME.sub("", unmarked(cell)))
+    shape, values = _tokens(_TIME.sub("", unmarked(cell)).translate(_IDEOGRAPHS))
     stamps = _stamps(shape, values)
     return {order: stamp for order, stamp in stamps.items() if _exists(stamp)}
 
@@ -145,7 +155,7 @@ _FORMS = [
         ("4p[12]|41", "P", "ym"),
         ("14", "P", "my"),
         ("4m?[12]|[24]N", "M", "ym"),
-        ("m?[12]4|N[24]", "M", "my"),
+        ("m?[12]4|Nq?[24]", "M", "my"),
         ("NN[24]", "M", "_my"),
         ("4NN", "M", "y_m"),
         ("4q[12R]|2q1|4[1R]q|4R", "Q", "yq"),

@@ -53,7 +53,9 @@ def _table(sheet: Sheet, found: list[Axis]) -> Table | None:
         return None
     first = min(starts)
     rows = [row for row in range(first, len(sheet.rows)) if any(c != "" for c in sheet.rows[row])]
-    taken = {position for axis in axes for position in axis.positions}
+    # A code such as 201501 beside "January 2015" is no series.
+    codes = [axis for axis in found if axis.is_guess and _agrees(axis, main)]
+    taken = {position for axis in (*axes, *codes) for position in axis.positions}
     near = [max(0, first - 1), *rows]
     positions = [
         position
@@ -122,20 +124,21 @@ def _side_by_side(sheet: Sheet, found: list[Axis]) -> list[Axis]:
 
 def _repeats(other: Axis, main: Axis) -> bool:
     """Whether `other` only gives the main dates again, or their years."""
-    for one, two in set(zip(other.cells, main.cells, strict=True)):
-        if one and not two:
-            return False
-        if (
-            one
-            and two
-            and not any(
-                a.year % 100 == b.year % 100 and (a.grain in "AQ" or a.month == b.month)
-                for a in readings(one).values()
-                for b in readings(two).values()
-            )
-        ):
-            return False
-    return other.distinct < main.distinct or other.cells == main.cells
+    return (other.distinct < main.distinct or other.cells == main.cells) and _agrees(other, main)
+
+
+def _agrees(other: Axis, main: Axis) -> bool:
+    """Whether each date of `other` is in the month, quarter or year of the main date beside it."""
+    return all(
+        two
+        and any(
+            a.year % 100 == b.year % 100 and (a.grain in "AQP" or a.month == b.month)
+            for a in readings(one).values()
+            for b in readings(two).values()
+        )
+        for one, two in set(zip(other.cells, main.cells, strict=True))
+        if one
+    )
 
 
 def _unfolded(table: Table) -> Table | None:

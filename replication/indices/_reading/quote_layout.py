@@ -14,7 +14,7 @@ from replication.errors import InputError
 from replication.indices._reading.axes import DATE_HEADING
 from replication.indices._reading.calendar import read_dates
 from replication.indices._reading.cells import Cell, is_blank, listed, quoted, text
-from replication.indices._reading.dates import is_date
+from replication.indices._reading.dates import figure, is_date, serial_day
 from replication.indices._reading.numbers import Values
 from replication.indices._reading.request import Request
 from replication.indices._reading.sheet import Sheet
@@ -100,7 +100,11 @@ class QuoteColumns:
         if is_long and not roles.keys() & {"bid", "ask", "mid"} and "rate" in roles:
             roles["mid"] = roles.pop("rate")
         if not across and not ("maturity" in roles and roles.keys() & {"bid", "ask", "mid"}):
-            raise InputError(f"{request.flag('where')} may not name the maturity or the quote")
+            raise InputError(
+                f"{request.flag('where')} may not name the maturity or the quote"
+                if request.where
+                else f"found no {WANTED}"
+            )
         used = [*roles.values(), *across]
         unused = [c for c in table.columns if c not in used and any(map(text, table.cells(c)))]
         for column in unused if "date" not in roles else ():
@@ -194,6 +198,9 @@ def _quote_dates(
             request.note("Gave each quote with no date the date above it.")
         elif compact := re.fullmatch(r"(\d{4})(\d\d)(\d\d)", text(cell)):
             cells[position] = "-".join(compact.groups())
+        elif (number := figure(cell)) and (day := serial_day(number)):
+            cells[position] = day
+            request.note("Read the dates as a spreadsheet's count of days.")
     return _days(cells, lambda position: table.place(rows[position], column), request, 1)
 
 

@@ -84,7 +84,8 @@ def _narrowed(table: Table, request: Request) -> Table:
         by_column = [c for c in table.columns if c.parts or key(c.name) == key(name)]
         columns = _named(name, {c: [c.name, *c.parts] for c in by_column}, in_part=False)
         labels = list(table.columns[0].labels) if table.columns else []
-        label = next((label for label in labels if key(label) == key(name)), None)
+        alike = [label for label in labels if key(label) == key(name)]
+        label = text(name) if text(name) in alike else next(iter(alike), None)
         if label is not None and (table.sheet.turned or not columns):
             kept = _equal([column.labels[label] for column in table.columns], name, value)
             table = replace(table, columns=[table.columns[i] for i in kept])

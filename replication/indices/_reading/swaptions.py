@@ -1,6 +1,7 @@
 """Read swaption volatilities from a long table or a grid."""
 
 import re
+from collections.abc import Sequence
 
 import numpy as np
 import pandas as pd
@@ -21,12 +22,12 @@ WANTED = (
 
 _ROLES = {
     "volatility": re.compile(r"\b(vols?|volatility|volatilities|sigma|black)\b"),
-    "expiry": re.compile(r"\b(expiry|expiries|expiration|option|exercise)\b"),
+    "expiry": re.compile(r"\b(expiry|expiries|expiration|option|exercise)\b|^maturity$"),
     "tenor": re.compile(r"\b(tenors?|swap|length|term)\b"),
 }
 
 
-def _roles(columns: list[Column]) -> dict[str, list[Column]]:
+def _roles(columns: Sequence[Column]) -> dict[str, list[Column]]:
     roles: dict[str, list[Column]] = {}
     for column in columns:
         if role := next((r for r, pattern in _ROLES.items() if pattern.search(column.heading)), ""):
@@ -34,15 +35,20 @@ def _roles(columns: list[Column]) -> dict[str, list[Column]]:
     return roles
 
 
+def _corner(columns: Sequence[Column]) -> Column | None:
+    """The column that labels a grid's rows: the one so headed, else the one before the grid."""
+    across = [column for column in columns if tenor(column.name)]
+    if not across:
+        return None
+    before = columns[: across[0].position]
+    return next(iter(_roles(columns).get("expiry", before[-1:])), None)
+
+
 def volatility_table(sheet: Sheet) -> Table | None:
     def is_header(columns: list[Column]) -> bool:
         across = [column for column in columns if tenor(column.name)]
-        first = next(column for column in columns if column.parts)
-        is_grid = (
-            bool(across)
-            and across[0].position > 0
-            and (len(across) > 1 or "expiry" in _roles([first]))
-        )
+        corner = _corner(columns)
+        is_grid = corner is not None and (len(across) > 1 or "expiry" in _roles([corner]))
         return is_grid or len(_roles(columns)) == len(_ROLES)
 
     return headed_table(sheet, is_header)
@@ -50,13 +56,14 @@ def volatility_table(sheet: Sheet) -> Table | None:
 
 def read_volatilities(table: Table, unit: str | None, request: Request) -> pd.DataFrame:
     heading = " ".join([*(column.heading for column in table.columns), words(table.title)])
-    roles = _roles(list(table.columns))
-    if len(roles) == len(_ROLES):
+    roles = _roles(table.columns)
+    corner = _corner(table.columns)
+    if len(roles) == len(_ROLES) or corner is None:
         keys, columns = _long_columns(roles)
         heading = f"{columns[0].heading} {words(table.title)}"
     else:
         columns = [column for column in table.columns if tenor(column.name)]
-        keys = {_role_of_rows(table, columns[0], request): table.columns[columns[0].position - 1]}
+        keys = {_role_of_rows(corner, request): corner}
     first_key = next(iter(keys.values()))
     rows = rows_with_values(
         table, columns, lambda row: tenor(table.cells(first_key, [row])[0]) is not None, request
@@ -101,9 +108,8 @@ def _long_columns(roles: dict[str, list[Column]]) -> tuple[dict[str, Column], li
     return {role: roles[role][0] for role in ("expiry", "tenor")}, roles["volatility"]
 
 
-def _role_of_rows(table: Table, first: Column, request: Request) -> str:
+def _role_of_rows(corner: Column, request: Request) -> str:
     """Whether a grid's rows are expiries, as is usual, or tenors, by its corner cell."""
-    corner = table.columns[first.position - 1]
     named = sorted(
         (found.start(), role)
         for role in ("expiry", "tenor")

@@ -96,8 +96,14 @@ def read_yields(table: Table, request: Request) -> Yields:
     if tenors:
         rest = replace(table, columns=[column for column in table.columns if column is not tenors])
         column = choose_column(rest, request)
-        read = _long_history if table.axes else _undated_curve
+        is_dated = bool(table.axes) and not _dates_are_maturities(table, tenors, request)
+        read = _long_history if is_dated else _undated_curve
         return Yields(read(rest, tenors, column, request), [column])
+    if table.axes and "matur" in table.axes[0].heading:
+        raise InputError(
+            "the maturities are dates, and there is no date to count from; add a column headed "
+            "tenor, with lengths of time such as 0.25, 3M or 10Y"
+        )
     columns = _tenor_columns(table, request)
     if table.axes:
         months, values = _history(table, list(columns.values()), request)
@@ -112,6 +118,15 @@ def read_yields(table: Table, request: Request) -> Yields:
         values = [table.numbers(c, rows, request, small=True) for c in columns.values()]
     by_tenor = {years: (months, v) for years, v in zip(columns, values, strict=True)}
     return Yields(by_tenor, list(columns.values()))
+
+
+def _dates_are_maturities(table: Table, tenors: Column, request: Request) -> bool:
+    """Whether each tenor has a date of its own, as when one curve lists its bonds' last days."""
+    rows = table.dated_rows(tenors)
+    if not 1 < len(rows) == len(set(table.cells(tenors, rows))) == table.axes[0].distinct:
+        return False
+    request.note("Each tenor has its own date; took those for maturities, and left them out.")
+    return True
 
 
 def _holds_tenors(table: Table, column: Column) -> bool:
