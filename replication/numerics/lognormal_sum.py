@@ -15,6 +15,7 @@ from replication.numerics.estimate import Estimate
 _REPLICATES = 8
 _FIRST_POINTS = 32
 _SOBOL_BITS = 30
+_MOST_NEWTON_STEPS = 8
 # Caps the points times the terms, and with it the time and the memory.
 _MOST_WORK = 2**23
 # A term's mean is made near z = its deviation, so the grid must reach well past the largest.
@@ -62,6 +63,20 @@ class LognormalSum:
         error is still ten times the target when the work limit is reached.
         """
         finite("strike", strike)
+        # In these units the thresholds below hold at any level of the index.
+        scale = float(np.abs(self.weights).sum())
+        live = self.weights != 0
+        if not live.any():
+            return Estimate(max(-strike, 0.0), 0.0)
+        unit = LognormalSum(self.weights[live] / scale, self.covariance[np.ix_(live, live)])
+        found = unit._integrate(strike / scale, standard_error / scale)
+        estimate = Estimate(scale * found.value, scale * found.standard_error)
+        if estimate.standard_error > 10 * standard_error:
+            message = f"the price's standard error is {estimate.standard_error:.1e}"
+            warnings.warn(f"{message}: the variance is very high", RuntimeWarning, stacklevel=2)
+        return estimate
+
+    def _integrate(self, strike: float, standard_error: float) -> Estimate:
         slopes, loadings = self._factors()
         if loadings.shape[1] == 0:
             value = _conditional_excess(self.weights[None], slopes, strike)[0]
@@ -76,11 +91,7 @@ class LognormalSum:
             points = sum(value.shape[1] for value in values)
             too_much = 4 * points * _REPLICATES * len(slopes) > _MOST_WORK
             if estimate.standard_error <= standard_error or too_much:
-                break
-        if estimate.standard_error > 10 * standard_error:
-            message = f"the price's standard error is {estimate.standard_error:.1e}"
-            warnings.warn(f"{message}: the variance is very high", RuntimeWarning, stacklevel=2)
-        return estimate
+                return estimate
 
     def _factors(self) -> tuple[Array, Array]:
         """Each term's loading on the first-order factor, and on the rest by falling importance."""
@@ -135,7 +146,9 @@ class _SobolNormals:
 
 
 def _controlled_mean(values: Array, controls: Array) -> Estimate:
-    flat = controls.reshape(values.size, -1)
+    # A control that is only rounding error would get an arbitrary, and huge, slope.
+    controls = controls[..., controls.std(axis=(0, 1)) > 1e-11]
+    flat = controls.reshape(values.size, controls.shape[-1])
     slopes = np.linalg.lstsq(flat - flat.mean(axis=0), values.ravel() - values.mean(), 1e-9)[0]
     return Estimate.of_mean((values - controls @ slopes).mean(axis=1))
 
@@ -152,9 +165,13 @@ def _crossings(weights: Array, slopes: Array, strike: float) -> tuple[np.ndarray
     left, right = excess[rows, cells], excess[rows, cells + 1]
     low, high = _GRID[cells], _GRID[cells + 1]
     roots = low + (high - low) * left / (left - right)
-    # The price's error is of second order in the root's, so one Newton step is enough.
-    terms = scaled[rows] * np.exp(np.outer(roots, slopes))
-    roots = np.clip(roots - (terms.sum(axis=1) - strike) / (terms @ slopes), low, high)
+    for _ in range(_MOST_NEWTON_STEPS):
+        terms = scaled[rows] * np.exp(np.outer(roots, slopes))
+        previous = roots
+        roots = np.clip(roots - (terms.sum(axis=1) - strike) / (terms @ slopes), low, high)
+        # The root's error is the last step squared, and the price's is that squared again.
+        if np.abs(roots - previous).max(initial=0) < 2e-3:
+            break
     return rows, roots, np.sign(right - left)
 
 
