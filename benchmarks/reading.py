@@ -9,6 +9,7 @@ import time
 import zipfile
 from collections.abc import Callable, Iterator
 from pathlib import Path
+from typing import Any
 
 import openpyxl
 import pandas as pd
@@ -52,7 +53,7 @@ def write_xlsx(path: Path, table: Iterator[list[object]]) -> None:
 
 def time_growth(path: Path, scale: float) -> None:
     print(f"{'Layout':<26}{'Rows':>10}{'MB':>8}{'Seconds':>9}{'µs a row':>10}")
-    layouts = {
+    layouts: dict[str, tuple[Callable, Callable, int, dict[str, Any]]] = {
         "long CSV, 54 columns": (write_csv, lambda rows: long_table(rows, 51), 150_000, OPTIONS),
         "long xlsx, 4 columns": (write_xlsx, lambda rows: long_table(rows, 1), 40_000, OPTIONS),
         "dates across, 375 months": (write_csv, wide_table, 12_000, {"column": "Region 7"}),

@@ -40,8 +40,9 @@ class _PassingError(Exception):
 def fetch_fred(
     series_id: str, *, timeout: float = 30.0, attempts: int = 3, pause: float = 1.0
 ) -> Path:
-    """Download a FRED series, replacing any cached copy, and return the path of its CSV file.
+    """Download a FRED series, for ``fred:ID`` to read, and return the path of its CSV file.
 
+    Earlier downloads stay in the same folder, since published series are revised.
     A reply that is not that series leaves the cached copy as it was. The environment variable
     ``REPLICATION_DATA_DIR`` moves the cache, and ``REPLICATION_FRED_URL`` names a mirror.
 

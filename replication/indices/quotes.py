@@ -12,7 +12,8 @@ from replication._resources import DATA
 from replication.errors import InputError
 
 QUOTE_KINDS = ("forward", "spread", "swap")
-_COLUMNS = ["date", "maturity", "bid", "ask", "mid", "spot", "rate"]
+BUNDLED_FILES = {"halifax": DATA / "halifax-forwards.csv", "ipd-swaps": DATA / "ipd-swaps.csv"}
+COLUMNS = ["date", "maturity", "bid", "ask", "mid", "spot", "rate"]
 
 
 @dataclass(frozen=True, eq=False)
@@ -38,7 +39,7 @@ class Quotes:
 
     def __post_init__(self) -> None:
         one_of("kind", self.kind, QUOTE_KINDS)
-        table = self.table.reindex(columns=_COLUMNS).astype(dict.fromkeys(_COLUMNS[1:], float))
+        table = self.table.reindex(columns=COLUMNS).astype(dict.fromkeys(COLUMNS[1:], float))
         if table.empty:
             raise InputError("there are no quotes in the table")
         table["date"] = pd.to_datetime(table["date"], format="ISO8601")
@@ -67,7 +68,7 @@ class Quotes:
 
         The source is in ``data/README.md``; the table was seen in one secondary copy only.
         """
-        table = pd.read_csv(DATA / "halifax-forwards.csv")
+        table = pd.read_csv(BUNDLED_FILES["halifax"])
         return cls(table.assign(rate=table["rate"] / 100), "forward", "Halifax forwards")
 
     @classmethod
@@ -77,7 +78,7 @@ class Quotes:
         All run from December 2007, and ``maturity`` counts from then. The source is in
         ``data/README.md``; the table was seen in one secondary copy only.
         """
-        table = pd.read_csv(DATA / "ipd-swaps.csv")
+        table = pd.read_csv(BUNDLED_FILES["ipd-swaps"])
         table[["bid", "ask"]] /= 100
         notice = (
             "These swaps were quoted on 23 December 2008, but their maturities count from "

@@ -31,8 +31,8 @@ from replication.indices.price_index import (
     PriceIndex,
     as_period,
 )
+from replication.indices.quotes import BUNDLED_FILES
 
-_BUNDLED_QUOTES = {"halifax": "halifax-forwards.csv", "ipd-swaps": "ipd-swaps.csv"}
 _VAGUE_HEADING = re.compile(r"(obs )?(values?|index|indicator|level|price|close|data|waarde)|")
 _WANTED = (
     "table of dates and numbers: it needs a column or a row of dates, such as 2020-01, "
@@ -115,8 +115,8 @@ def source_file(source: object) -> Path | None:
         return None
     if _is_bundled(source):
         return DATA / ("case-shiller-10.csv" if source == COMPOSITE else "case-shiller-metros.csv")
-    if source in _BUNDLED_QUOTES:
-        return DATA / _BUNDLED_QUOTES[str(source)]
+    if source in BUNDLED_FILES:
+        return BUNDLED_FILES[str(source)]
     if sources.is_fred(source):
         return fred.cached(str(source))[0]
     path = sources.as_path(source)

@@ -58,6 +58,11 @@ def test_spot_and_rate_from_a_data_frame_and_a_workbook(tmp_path):
         assert list(row) == [pd.Timestamp(day), 2, 98, 98, 98, 100, 0.035]
 
 
+def test_a_few_early_months_are_not_taken_for_quarters(write):
+    quotes = read_quotes(write("Date,Maturity,Forward\n3/2020,1,101\n4/2021,1,102\n"))
+    assert [date.month for date in quotes.dates] == [3, 4]
+
+
 def test_where_tells_two_indices_apart(write):
     path = write("Region,Maturity,Forward\nNorth,1,101\nSouth,1,97\n")
     with pytest.raises(InputError, match=r"row 2 and row 3.*--quotes-where"):

@@ -129,7 +129,7 @@ def _with_parts_named(stamps: list[Stamp], request: Request) -> list[Stamp]:
     if not parts:
         return stamps
     numbers = {part.month for part in parts}
-    are_quarters = max(numbers) == 4 and len(numbers) > 1 and parts[0].year != parts[-1].year
+    are_quarters = numbers == {1, 2, 3, 4} and parts[0].year != parts[-1].year
     grain, months, name = ("Q", 3, "quarters") if are_quarters else ("M", 1, "months")
     request.note(f"Read the numbered parts of each year as {name}.")
     return [Stamp(s.year, s.month * months, 0, grain) if s.grain == "P" else s for s in stamps]

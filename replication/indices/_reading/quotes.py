@@ -18,7 +18,7 @@ from replication.indices._reading.request import Request
 from replication.indices._reading.selection import choose_table
 from replication.indices._reading.table import Table
 from replication.indices._reading.units import SCALE, in_decimals, unit_named_in
-from replication.indices.quotes import QUOTE_KINDS, Quotes
+from replication.indices.quotes import COLUMNS, QUOTE_KINDS, Quotes
 
 _BUNDLED = {"halifax": Quotes.halifax, "ipd-swaps": Quotes.ipd_swaps}
 _KIND_NAME = {
@@ -194,9 +194,7 @@ def _riskless_rates(
 
 def _checked(frame: pd.DataFrame, kind: str, request: Request) -> pd.DataFrame:
     """Leave out empty quotes, and name the row of any that is faulty."""
-    frame = frame.reindex(
-        columns=["place", "date", "maturity", "bid", "ask", "mid", "spot", "rate"]
-    )
+    frame = frame.reindex(columns=["place", *COLUMNS])
     prices = frame[["bid", "ask", "mid"]]
     is_usable = frame["mid"].notna() | prices[["bid", "ask"]].notna().all(axis=1)
     if not is_usable.any():
