@@ -63,7 +63,10 @@ def _refuse_other_text(body: str) -> None:
     if not body.strip():
         raise InputError("it is empty; download or save it again")
     if "\0" in start:
-        raise InputError("it is neither text nor a workbook; save it as CSV, xlsx, xls or ods")
+        raise InputError(
+            "it holds NUL characters, and is neither text nor a workbook; "
+            "save it as CSV, xlsx, xls or ods"
+        )
     if re.match(r"<(!doctype|!--|\?xml|html|head|body|table|meta|div|script|title)\b", start):
         raise InputError(
             "it is a web page or XML, perhaps an error page in place of the data; download it "
