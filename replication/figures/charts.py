@@ -128,6 +128,19 @@ class Panel:
 
         return self._add(draw)
 
+    def ranges(self, bands: pd.DataFrame) -> Self:
+        """A row a model: its ``value``, on a bar from ``5%`` to ``95%``."""
+
+        def draw(axes: Axes, palette: _Palette) -> None:
+            for row, (model, band) in enumerate(bands.iterrows()):
+                colour = palette.style(model)[0]
+                axes.hlines(-row, band["5%"], band["95%"], colour, lw=7, alpha=0.35)
+                palette.name(model, axes.scatter(band["value"], -row, 30, colour, zorder=3))
+            axes.set(yticks=[], ylim=(0.4 - len(bands), 0.6))
+            axes.spines["left"].set_visible(False)
+
+        return self._add(draw)
+
     def histogram(self, values: pd.Series) -> Self:
         def draw(axes: Axes, palette: _Palette) -> None:
             axes.hist(values.dropna(), 30, density=True, color=palette.style("")[0], alpha=0.6)

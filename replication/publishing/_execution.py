@@ -99,6 +99,8 @@ def _tidy(cell: NotebookNode, shown: Mapping[str, Any], warn: Callable[[str], No
     for output in list(cell.get("outputs", [])):
         if output.get("name") == "stderr":
             cell.outputs.remove(output)
-            warn(output.text.strip())
+            # A data warning is also a notice, which the build has printed and the page shows.
+            if "DataWarning" not in output.text:
+                warn(output.text.strip())
         if alt := output.get("metadata", {}).get("image/png", {}).get("alt"):
             cell.metadata["mystnb"] = {"image": {"alt": alt}}

@@ -106,7 +106,7 @@ def _label(label: object) -> str:
 
 
 def _formatted(table: pd.DataFrame, formats: Formats) -> pd.DataFrame:
-    """`formats` is one format, or one for each label of a column or a row, with ``""`` for the rest."""
+    """A column's label is looked up in `formats` before the row's, and ``""`` last."""
     by_label = {"": formats} if isinstance(formats, str) else formats
 
     def cell(value: object, *labels: object) -> str:

@@ -7,14 +7,18 @@ import base64
 import io
 import re
 import warnings
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
+from dataclasses import replace
+from typing import Any, TypeVar
 
 import matplotlib
 import pandas as pd
 from IPython.display import display
 from matplotlib.figure import Figure
 
+from replication._checks import one_of
+from replication.claims import VERDICTS
 from replication.errors import DataWarning, InsufficientDataError
 from replication.figures.style import SETTINGS, WIDTH
 from replication.indices.price_index import FREQUENCY_NAME
@@ -25,7 +29,10 @@ from replication.publishing._ledger import claims_html, ledger_html, map_html, s
 from replication.publishing._markup import Formats, literal
 from replication.publishing._provenance import provenance_tables
 
+_Settings = TypeVar("_Settings")
+
 __all__ = [
+    "changed",
     "claims",
     "explorer",
     "figure",
@@ -37,7 +44,9 @@ __all__ = [
     "provenance",
     "say",
     "scorecard",
+    "spans",
     "table",
+    "tally",
     "terms",
 ]
 
@@ -51,6 +60,24 @@ def listed(items: Iterable[object]) -> str:
     """``a, b and c``."""
     *others, last = [str(item) for item in items] or ["none"]
     return f"{', '.join(others)} and {last}" if others else last
+
+
+def spans(years: Iterable[int]) -> str:
+    """``2004–2006, 2009``."""
+    runs: list[list[int]] = []
+    for year in sorted(set(years)):
+        if runs and runs[-1][-1] == year - 1:
+            runs[-1][1:] = [year]
+        else:
+            runs.append([year])
+    return ", ".join("–".join(map(str, run)) for run in runs) or "none"
+
+
+def changed(defaults: _Settings, changes: Mapping[str, Any] | None) -> _Settings:
+    """A paper's assumptions with a parameter's changes, refusing a name that they do not have."""
+    for name in changes or {}:
+        one_of("each name to change", name, vars(defaults))
+    return replace(defaults, **(changes or {}))  # type: ignore[type-var]
 
 
 def figure(drawn: Figure, caption: str) -> None:
@@ -107,6 +134,17 @@ def terms(market: Market) -> None:
 def claims(rows: pd.DataFrame, *chosen: str, caption: str = "") -> None:
     """Rows of the ledger, each chosen by its ``where`` or by its claim's id within the paper."""
     _show(claims_html(rows, chosen, caption))
+
+
+def tally(rows: pd.DataFrame) -> str:
+    """A sentence that counts the verdicts."""
+    counts = rows["verdict"].value_counts()
+    wording = {"differs": "differ", "needs data": "need licensed data"}
+    parts = [f"{counts[name]} {wording.get(name, f'are {name}')}" for name in VERDICTS if name in counts]
+    sentence = f"Of {len(rows)} checkable claims, {listed(parts)}."
+    for plural, singular in {"are": "is", "differ": "differs", "need": "needs"}.items():
+        sentence = re.sub(rf"\b1 {plural}\b", f"1 {singular}", sentence)
+    return sentence
 
 
 def scorecard(rows: pd.DataFrame) -> None:
