@@ -16,6 +16,8 @@ _REPLICATES = 8
 _FIRST_POINTS = 32
 _SOBOL_BITS = 30
 _MOST_NEWTON_STEPS = 8
+# A few points would miss the tails of the leading factor, so it is drawn this much too wide.
+_STRETCH = 2
 # Caps the points times the terms, and with it the time and the memory.
 _MOST_WORK = 2**23
 # A term's mean is made near z = its deviation, so the grid must reach well past the largest.
@@ -111,7 +113,9 @@ class LognormalSum:
     ) -> tuple[Array, Array]:
         """Conditional values and zero-mean controls, each averaged over an antithetic pair."""
         residual = loadings @ loadings.T
-        shocks = np.exp(normals.reshape(-1, normals.shape[-1]) @ loadings.T)
+        likelihood = _STRETCH * np.exp((1 - _STRETCH**2) * normals[..., :1] ** 2 / 2)
+        stretched = loadings * np.r_[_STRETCH, np.ones(normals.shape[-1] - 1)]
+        shocks = np.exp(normals.reshape(-1, normals.shape[-1]) @ stretched.T)
         factors = np.concatenate([shocks, 1 / shocks]) * np.exp(-np.diag(residual) / 2)
         values = _conditional_excess(factors * self.weights, slopes, strike)
 
@@ -126,8 +130,8 @@ class LognormalSum:
             known = direction @ np.expm1(residual) @ at_boundary
             controls.append(move * (surprises @ direction) - known)
         pairs = (2, *normals.shape[:2])
-        stacked = np.column_stack(controls).reshape(*pairs, -1)
-        return values.reshape(pairs).mean(axis=0), stacked.mean(axis=0)
+        stacked = np.column_stack([values, *controls]).reshape(*pairs, -1).mean(axis=0) * likelihood
+        return stacked[..., 0], np.concatenate([stacked[..., 1:], likelihood - 1], axis=-1)
 
 
 class _SobolNormals:
