@@ -4,6 +4,7 @@ import numpy as np
 import pandas as pd
 
 from replication.comparison._pricers.base import QuotedCurve, Terms
+from replication.comparison.ipd_swaps import restated_ipd_swaps
 from replication.errors import InputError
 from replication.indices import Quotes
 from replication.indices.price_index import last_month
@@ -17,6 +18,8 @@ _SIDES = ("bid", "ask", "mid")
 
 def quoted_terms(market: Market, quotes: Quotes) -> tuple[Terms, QuotedCurve, str]:
     """The terms and the curve from the latest quotes known on the valuation date, described."""
+    if quotes.table.equals(Quotes.ipd_swaps().table):
+        quotes = restated_ipd_swaps()
     description = quotes.name
     if quotes.dates:
         date = _latest_date(market, quotes)

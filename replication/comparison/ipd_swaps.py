@@ -14,21 +14,30 @@ def gilt_curve() -> ZeroCurve:
     return ZeroCurve(table["maturity"].tolist(), table["rate"].tolist())
 
 
+def restated_ipd_swaps() -> Quotes:
+    """Fixed rates for one to five years from December 2008, with :func:`gilt_curve`'s rates.
+
+    Every quoted swap began in December 2007, so its rate averages in a year that was all but
+    over. That year is taken out at its own mid quote.
+    """
+    quoted = Quotes.ipd_swaps().table
+    years, curve = np.arange(1, len(quoted)), gilt_curve()
+    annuities = np.cumsum(curve.discount(years))
+    fixed = {
+        side: (quoted[side].to_numpy()[1:] * (1 + annuities) - quoted["mid"][0]) / annuities
+        for side in ("bid", "ask")
+    }
+    terms = {"date": quoted["date"][0], "maturity": years, "rate": curve.zero_rate(years)}
+    return Quotes(pd.DataFrame(terms | fixed), "swap", "IPD swaps less their first year")
+
+
 def remaining_ipd_swaps() -> pd.DataFrame:
     """By years from December 2008: ``bid``, ``ask`` and ``mid`` spreads, and the ``forward``.
 
-    Every quoted swap began in December 2007, so its rate averages in a year that was all but
-    over. That year is taken out at its own mid quote. Spreads are over the par rate of
-    :func:`gilt_curve`, and the forward is a total return index at 100 in December 2008.
+    Spreads are over the gilt par rate. The forward is a total return index that starts at 100.
     """
-    quotes = Quotes.ipd_swaps().table
-    discounts = gilt_curve().discount(np.arange(len(quotes)))
-    annuities = np.cumsum(discounts[1:])
-    par = (1 - discounts[1:]) / annuities
-    spreads = {
-        side: (quotes[side].to_numpy()[1:] * (1 + annuities) - quotes["mid"][0]) / annuities - par
-        for side in ("bid", "ask", "mid")
-    }
-    returns = returns_from_swap_rates(quotes["mid"], discounts)[1:]
-    years = pd.RangeIndex(1, len(quotes), name="years")
-    return pd.DataFrame(spreads | {"forward": 100 * np.cumprod(1 + returns)}, years)
+    table = restated_ipd_swaps().table
+    discounts = gilt_curve().discount(table["maturity"])
+    spreads = table[["bid", "ask", "mid"]].sub((1 - discounts) / np.cumsum(discounts), axis=0)
+    forwards = 100 * np.cumprod(1 + returns_from_swap_rates(table["mid"], discounts))
+    return spreads.assign(forward=forwards).set_axis(pd.RangeIndex(1, len(table) + 1, name="years"))

@@ -12,11 +12,11 @@ _SVG_DASHES = {":": "2 4", "--": "8 4", "-.": "9 3 2 3"}
 
 def explorer_html(history: pd.DataFrame, index: PriceIndex) -> str:
     frames, horizon = [], int(history["maturity"].max())
-    for date, rows in history.round(2).groupby("date"):
+    for date, rows in history.groupby("date"):
         later = index.levels.loc[date : date + horizon * index.periods_per_year]
         curves = {
             model: {
-                side: own[side].tolist()
+                side: own[side].round(2).tolist()
                 for side in ("value", "lower", "upper")
                 if own[side].notna().any()
             }

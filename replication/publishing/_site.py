@@ -49,6 +49,8 @@ def render(stage: Path, notebooks: Mapping[Path, nbformat.NotebookNode]) -> None
     source = stage / "source"
     shutil.copytree(BOOK_ROOT / "book", source / "book", ignore=shutil.ignore_patterns(".*"))
     shutil.copy(BOOK_ROOT / "_toc.yml", source)
+    (source / "data").mkdir()
+    shutil.copy(BOOK_ROOT / "data" / "README.md", source / "data")
     config = yaml.safe_load((BOOK_ROOT / "_config.yml").read_text(encoding="utf-8"))
     config["execute"] = {"execute_notebooks": "off"}
     (source / "_config.yml").write_text(yaml.safe_dump(config), encoding="utf-8")

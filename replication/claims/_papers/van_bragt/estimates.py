@@ -187,8 +187,8 @@ def hq() -> pd.Series:
 
 
 def hq_constant() -> float:
-    unpenalised = _from_printed_aic(0)["HQ"]
-    return ((printed_cells("van_bragt", "hq") - unpenalised) / (hq() - unpenalised)).mean()
+    per_unit = _from_printed_aic(2)["HQ"] - hq()
+    return 1 + ((printed_cells("van_bragt", "hq") - hq()) / per_unit).mean()
 
 
 @cache

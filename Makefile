@@ -1,0 +1,40 @@
+PYTHON ?= python3
+BIN := .venv/bin
+INSTALLED := .venv/installed
+
+.PHONY: book test test-site test-builds lint benchmarks constraints
+
+book: $(INSTALLED)
+	$(BIN)/replication build
+
+test: $(INSTALLED)
+	$(BIN)/pytest -n auto --maxprocesses 4 -m "not site and not builds"
+
+test-site: book
+	$(BIN)/pytest -m site -rs
+
+test-builds: $(INSTALLED)
+	$(BIN)/pytest -m builds -rs
+
+lint: $(INSTALLED)
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+	$(BIN)/lint-imports
+
+benchmarks: $(INSTALLED)
+	for script in benchmarks/*.py; do $(BIN)/python $$script || exit 1; done
+
+constraints: $(BIN)/uv
+	$(BIN)/uv pip compile pyproject.toml --extra dev --universal --python-version 3.11 --upgrade \
+		--no-header --no-annotate --quiet --output-file constraints.txt
+
+$(BIN)/uv:
+	$(PYTHON) -m venv .venv
+	$(BIN)/python -m pip install --quiet --disable-pip-version-check uv
+
+# Without bytecode, every notebook and command would compile pandas and scipy again.
+$(INSTALLED): pyproject.toml constraints.txt | $(BIN)/uv
+	$(BIN)/uv pip install --quiet --python .venv --compile-bytecode \
+		--constraint constraints.txt --editable ".[dev]"
+	touch $@

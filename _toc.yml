@@ -1,0 +1,34 @@
+format: jb-book
+root: book/index
+parts:
+  - caption: Background
+    chapters:
+      - file: book/primer
+      - file: book/notation
+  - caption: The five papers
+    chapters:
+      - { file: notebooks/geltner_fisher, title: Geltner–Fisher }
+      - { file: notebooks/lizieri, title: Lizieri et al. }
+      - { file: notebooks/syz_vanini, title: Syz–Vanini }
+      - { file: notebooks/fabozzi, title: Fabozzi et al. }
+      - { file: notebooks/van_bragt, title: Van Bragt et al. }
+  - caption: Side by side
+    chapters:
+      - file: notebooks/comparison
+      - file: notebooks/backtest
+  - caption: The record
+    chapters:
+      - file: book/scorecard
+      - file: book/errata
+      - file: book/data
+      - file: book/provenance
+      - file: book/citing
+  - caption: Manual
+    chapters:
+      - file: book/manual/rerunning
+      - file: book/manual/your-data
+      - file: book/manual/command-line
+      - file: book/manual/limits
+      - file: book/manual/performance
+      - file: book/manual/architecture
+      - file: book/api
