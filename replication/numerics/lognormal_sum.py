@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import warnings
 from dataclasses import dataclass
+from functools import lru_cache
 
 import numpy as np
 from scipy.special import ndtr, ndtri
@@ -83,10 +84,9 @@ class LognormalSum:
         if loadings.shape[1] == 0:
             value = _conditional_excess(self.weights[None], slopes, strike)[0]
             return Estimate(float(value), 0.0)
-        points, values, controls = _FIRST_POINTS, [], []
-        sampler = _SobolNormals(loadings.shape[1])
+        normals, values, controls = _first_normals(loadings.shape[1]), [], []
         while True:
-            batch = self._sample(sampler.draw(points), slopes, loadings, strike)
+            batch = self._sample(normals, slopes, loadings, strike)
             values.append(batch[0])
             controls.append(batch[1])
             estimate = _controlled_mean(np.hstack(values), np.concatenate(controls, axis=1))
@@ -94,6 +94,7 @@ class LognormalSum:
             too_much = 4 * points * _REPLICATES * len(slopes) > _MOST_WORK
             if estimate.standard_error <= standard_error or too_much:
                 return estimate
+            normals = _sobol_normals(loadings.shape[1], points, points)
 
     def _factors(self) -> tuple[Array, Array]:
         """Each term's loading on the first-order factor, and on the rest by falling importance."""
@@ -134,19 +135,20 @@ class LognormalSum:
         return stacked[..., 0], np.concatenate([stacked[..., 1:], likelihood - 1], axis=-1)
 
 
-class _SobolNormals:
+def _sobol_normals(dimension: int, skipped: int, points: int) -> Array:
     """One Sobol sequence under several digital shifts, whose spread measures the error."""
+    from scipy.stats import qmc
 
-    def __init__(self, dimension: int) -> None:
-        from scipy.stats import qmc
+    uniforms = qmc.Sobol(dimension, scramble=False, bits=_SOBOL_BITS).random(skipped + points)
+    digits = (uniforms[skipped:] * 2**_SOBOL_BITS).astype(np.int64)
+    shifts = np.random.default_rng(0).integers(2**_SOBOL_BITS, size=(_REPLICATES, 1, dimension))
+    return ndtri(((digits ^ shifts) + 0.5) / 2**_SOBOL_BITS)
 
-        self._sequence = qmc.Sobol(dimension, scramble=False, bits=_SOBOL_BITS)
-        shape = (_REPLICATES, 1, dimension)
-        self._shifts = np.random.default_rng(0).integers(2**_SOBOL_BITS, size=shape)
 
-    def draw(self, points: int) -> Array:
-        digits = (self._sequence.random(points) * 2**_SOBOL_BITS).astype(np.int64)
-        return ndtri(((digits ^ self._shifts) + 0.5) / 2**_SOBOL_BITS)
+@lru_cache(maxsize=32)
+def _first_normals(dimension: int) -> Array:
+    """Most prices need no more than these, and making them costs a fifth of a price."""
+    return _sobol_normals(dimension, 0, _FIRST_POINTS)
 
 
 def _controlled_mean(values: Array, controls: Array) -> Estimate:

@@ -42,8 +42,7 @@ class HullWhite:
 
     def duration(self, years: ArrayLike) -> Numbers:
         """:math:`B(T) = (1 - e^{-\\kappa T})/\\kappa`: a bond's sensitivity to the short rate."""
-        years = non_negative("years", years)
-        return unwrap(years * exprel(-self.mean_reversion * years))
+        return unwrap(self._duration(non_negative("years", years)))
 
     def factor_variance(self, years: ArrayLike) -> Numbers:
         """The variance of the short rate `years` ahead."""
@@ -52,11 +51,12 @@ class HullWhite:
 
     def integral_variance(self, years: ArrayLike) -> Numbers:
         """The variance of :math:`\\int_0^T r\\,dt`: equation (39) of van Bragt et al."""
-        return unwrap(self.volatility**2 * self._duration_integral(years, power=2))
+        return unwrap(self.volatility**2 * self._duration_integral(non_negative("years", years), 2))
 
     def integral_covariance(self, until: ArrayLike, maturity: ArrayLike) -> Numbers:
         """The covariance of :math:`Z` at `until` with :math:`\\int_0^T r\\,dt` at `maturity`."""
-        left = non_negative("maturity", maturity) - non_negative("until", until)
+        maturity = non_negative("maturity", maturity)
+        left = maturity - non_negative("until", until)
         whole = self._duration_integral(maturity, power=1)
         # What Z does after maturity cannot move the integral.
         rest = self._duration_integral(np.maximum(left, 0), power=1)
@@ -71,17 +71,19 @@ class HullWhite:
         forward = self.curve.discount(maturity) / self.curve.discount(time)
         return unwrap(forward * np.exp(convexity - self.duration(left) * finite("factor", factor)))
 
-    def _duration_integral(self, years: ArrayLike, power: int) -> Array:
+    def _duration(self, years: Array) -> Array:
+        return years * exprel(-self.mean_reversion * years)
+
+    def _duration_integral(self, years: Array, power: int) -> Array:
         """The integral of B(u)**power from 0 to `years`."""
-        years = non_negative("years", years)
         kappa = self.mean_reversion
         # The closed forms cancel catastrophically for small κT, where quadrature is exact.
         small = kappa * years < 0.1
         points = years[..., None] * (_NODES + 1) / 2
-        quadrature = years / 2 * (self.duration(points) ** power @ _WEIGHTS)
-        if np.all(small):
+        quadrature = years / 2 * (self._duration(points) ** power @ _WEIGHTS)
+        if small.all():
             return quadrature
-        duration = self.duration(years)
+        duration = self._duration(years)
         closed = (years - duration) / kappa
         if power == 2:
             closed = (closed - duration**2 / 2) / kappa
