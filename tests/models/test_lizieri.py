@@ -190,6 +190,20 @@ def test_the_smoothing_effect_matches_an_independent_simulation(reading, as_prin
     assert table["seller"].to_numpy() == pytest.approx(table["buyer"].to_numpy())
 
 
+def test_only_the_later_quarters_libor_is_random():
+    paths = 20_000
+    moves = np.random.default_rng(9).normal(1, 0.3 / 2, (paths, 3))
+    discounts = np.cumprod((1 + 0.0575 * np.c_[np.ones(paths), moves].cumprod(axis=1)) ** -0.25, 1)
+    spreads = (1 + 0.055 / discounts.sum(axis=1)) ** 4 - 1
+    given = Assumptions(selling_cost=0, swap_fee=0)
+    table = lizieri.simulate_window(
+        1, Simulation(libor_volatility=0.3), given, ["transaction_costs"], paths=paths
+    )
+    error = spreads.std() / np.sqrt(paths)
+    assert table.loc[1, ("buyer", "mean")] == pytest.approx(spreads.mean(), abs=4 * 2**0.5 * error)
+    assert table.loc[1, ("buyer", "standard_error")] == pytest.approx(error, rel=4 / paths**0.5)
+
+
 def test_a_seed_fixes_each_maturity_whatever_others_are_asked_for():
     alone = lizieri.simulate_window(3, seed=5)
     assert alone.loc[3].equals(lizieri.simulate_window(seed=5).loc[3])

@@ -46,6 +46,13 @@ def test_full_confidence_matches_a_lattice(kind, strike, income):
     assert found.value > model.option(kind, strike, 5, 100) + 10 * found.standard_error
 
 
+def test_a_policy_far_from_today_matches_a_lattice():
+    """Exercise comes late here, when the discount factor is far from one."""
+    found = EFFICIENT.american_option("put", 100, 20, 100)
+    expected = on_a_lattice(EFFICIENT, -1, 100, 20, steps=400)
+    assert found.value == pytest.approx(expected, abs=4 * found.standard_error)
+
+
 def test_a_lagged_index_over_two_years_matches_quadrature():
     """After one year the holder takes the payoff or a one-year option, which is Black's."""
     model = replace(EFFICIENT, confidence=0.4, lag_weights=[0.35, 0.25])
