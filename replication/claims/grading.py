@@ -129,7 +129,7 @@ def _computed(paper: str, claim: dict[str, Any], licensed: Licensed) -> tuple[An
     if "needs" not in claim:
         return function(), ""
     if missing := [name for name in claim["needs"] if name not in licensed]:
-        return None, f"needs {' and '.join(missing)}"
+        return None, f"needs {', '.join(missing)}"
     try:
         return function(licensed), ""
     except InsufficientDataError as error:

@@ -77,8 +77,8 @@ class Panel:
         def draw(axes: Axes, palette: _Palette) -> None:
             for name, values in _columns(data, label):
                 colour, dashes = palette.style(name)
-                look = {"lw": 1.1} if len(values) > 150 else {}
-                look |= {"marker": "o", "ms": 4} if markers else {}  # type: ignore[dict-item]
+                look: dict[str, Any] = {"lw": 1.2} if len(values) > 150 else {}
+                look |= {"marker": "o", "ms": 4} if markers else {}
                 line = axes.plot(self._x(values), values.to_numpy(), c=colour, ls=dashes, **look)
                 palette.name(name, line[0])
 
@@ -157,8 +157,7 @@ class Panel:
         def draw(axes: Axes, _: _Palette) -> None:
             place = self._x(pd.Series(0, [position]))[0]
             axes.axvline(place, color="#555555", lw=0.8)
-            top = {"xycoords": axes.get_xaxis_transform(), "textcoords": "offset points"}
-            axes.annotate(text, (place, 1), (3, -2), va="top", size=9, **top)  # type: ignore[arg-type]
+            axes.text(place, 0.02, f" {text}", size=9, transform=axes.get_xaxis_transform())
 
         return self._add(draw)
 
@@ -185,6 +184,9 @@ class Panel:
         axes.set(title=self.title, xlabel=self.x, ylabel=self.y)
         whole = bool(self._positions) and np.ptp(self._positions) >= 2
         axes.xaxis.set_major_locator(MaxNLocator(ticks, integer=whole, steps=[1, 2, 5, 10]))
+        if self._positions and min(self._positions) > 1000 and not whole:
+            axes.xaxis.set_major_locator(MaxNLocator(ticks - 1, steps=[1, 2.5, 5, 10]))
+            axes.xaxis.set_major_formatter(FuncFormatter(lambda value, _: _month(value)))
         if self.log:
             axes.set_yscale("log")
             low, high = axes.get_ylim()
@@ -222,12 +224,13 @@ def chart(
             axes.remove()
         if palette.legend:
             labels = [textwrap.fill(label, 40) for label in palette.legend]
-            longest = min(max(map(len, labels)), 40)
+            # A legend's key and gap take about eight characters, and a row holds a hundred.
+            lines = -(-sum(min(len(label), 40) + 8 for label in labels) // 100)
             figure.legend(
                 [tuple(marks) for marks in palette.legend.values()],
                 labels,
                 loc="outside lower center",
-                ncols=min(len(labels), 100 // (longest + 9)),
+                ncols=-(-len(labels) // lines),
             )
     return figure
 
@@ -236,6 +239,10 @@ def _columns(data: Data, label: str) -> list[tuple[str, pd.Series]]:
     if isinstance(data, pd.Series):
         return [(label, data)]
     return [(str(name), values) for name, values in data.items()]
+
+
+def _month(year: float) -> str:
+    return f"{int(year)}-{int(year % 1 * 12 + 1e-6) + 1:02}"
 
 
 def _per_cent(value: float) -> str:

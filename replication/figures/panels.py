@@ -10,7 +10,7 @@ from replication.figures.style import INK, MODEL_COLOURS, SETTINGS
 from replication.indices import PriceIndex
 
 _UNITS = {
-    "forward": "Forward price (spot = 100)",
+    "forward": "Forward (spot = 100)",
     "swap_spread": "Spread a year",
     "put": "Premium, % of spot",
     "call": "Premium, % of spot",

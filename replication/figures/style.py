@@ -50,4 +50,4 @@ def line_styles(model: str | None) -> list[tuple[str, Any]]:
     if model is None:
         return [(INK, "-"), ("#8c8c8c", "--"), ("#4d4d4d", "-."), ("#b3b3b3", "-")]
     light, dark = (to_hex(0.55 * np.array(to_rgb(own)) + 0.45 * shade) for shade in (1, 0))
-    return [(own, "-"), (INK, "--"), (light, "-."), ("#8c8c8c", ":"), (dark, (0, (6, 2, 1, 2)))]
+    return [(own, "-"), (INK, "--"), (light, "-."), ("#555555", ":"), (dark, (0, (6, 2, 1, 2)))]

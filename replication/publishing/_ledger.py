@@ -4,12 +4,17 @@ from collections.abc import Iterable, Sequence
 from html import escape
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
 from replication._export import to_csv
 from replication.claims import PAPERS, VERDICTS, paper_map, scorecard
 from replication.errors import InputError
-from replication.publishing._markup import caption, number, slug, table_block, widget
+from replication.publishing._markup import caption, number, slug, widget, with_minus_signs
+from replication.publishing._tables import cells, html_table, table_block
+
+_HEADINGS = ("Claim", "Printed", "Computed", "Tolerance", "Verdict")
+_PROSE = (True, False, False, False, True)
 
 
 def claims_html(rows: pd.DataFrame, chosen: Sequence[str], text: str) -> str:
@@ -22,14 +27,20 @@ def claims_html(rows: pd.DataFrame, chosen: Sequence[str], text: str) -> str:
             raise InputError(f"the ledger has no claim or place called {name!r}")
         picked |= matches
     rows = rows[picked].reset_index(drop=True)
-    markup = pd.DataFrame([_cells(row) for row in rows.itertuples()])
-    if not any(
-        isinstance(printed, int | float) and printed is not True for printed in rows["printed"]
-    ):
-        markup = markup[["Claim", "Verdict"]]
-    data = rows.rename(columns={"statement": "claim"}).rename(columns=str.title)[list(markup)]
-    places = ", ".join(rows["where"].unique())
-    return table_block(data, text or f"**Against the paper.** {places}.", ".6g", markup)
+    # A property has no numbers to show.
+    kept = [0, 4] if all(printed is True for printed in rows["printed"]) else range(5)
+
+    def line(tag: str, contents: Sequence[str]) -> str:
+        return f"<tr>{cells(tag, [contents[at] for at in kept], [_PROSE[at] for at in kept])}</tr>"
+
+    parts = rows["statement"].str.partition(": ")
+    groups = parts[0].where(parts[2].ne("") & parts[0].duplicated(keep=False), "")
+    labels = rows["statement"].where(groups == "", parts[2])
+    lines = [line("td", _cells(*each)) for each in zip(rows.itertuples(), labels, strict=True)]
+    body = html_table(line("th", _HEADINGS), lines, list(groups.map(escape)))
+    data = rows[["statement", "printed", "computed", "tolerance", "verdict"]]
+    places = "; ".join(rows["where"].unique())
+    return table_block(data, text or f"**Against the paper.** {places}.", ".6g", body)
 
 
 def scorecard_html(rows: pd.DataFrame) -> str:
@@ -40,27 +51,21 @@ def scorecard_html(rows: pd.DataFrame) -> str:
 
 
 def map_html(rows: pd.DataFrame) -> str:
-    items = paper_map(rows)
-
-    def verdicts(counts: dict[str, int], function: str, show: Any) -> str:
-        ungraded = "checked in the tests" if function else "copied only"
-        return " ".join(show(name, count) for name, count in counts.items()) or ungraded
-
-    table, markup = (
-        pd.DataFrame(
-            {
-                "In the paper": [where(row) for row in items.itertuples()],
-                "What": items["subject"].map(text),
-                "Function": items["function"].map(code),
-                "Verdicts": [verdicts(r.verdicts, r.function, show) for r in items.itertuples()],
-            }
+    items, lines, prose = paper_map(rows), [], [True] * 4
+    for row in items.itertuples():
+        badges = " ".join(_badge(verdict, count) for verdict, count in row.verdicts.items())
+        contents = (
+            f'<a href="#{slug(row.section)}">{row.where}</a>',
+            escape(row.subject),
+            f"<code>{row.function.replace('.', '.<wbr>')}</code>" if row.function else "–",
+            badges or ("no claim" if row.function else "copied only"),
         )
-        for where, text, code, show in (
-            (lambda row: row.where, str, str, lambda name, count: f"{count} {name};"),
-            (lambda row: f'<a href="#{slug(row.section)}">{row.where}</a>', escape, _code, _badge),
-        )
-    )
-    return table_block(table, "**Map.** Each equation and exhibit, and its claims.", "", markup)
+        lines.append(f"<tr>{cells('td', contents, prose)}</tr>")
+    head = cells("th", ("Place", "What", "Function", "Verdicts"), prose)
+    counts = pd.DataFrame(list(items["verdicts"]), columns=list(VERDICTS)).fillna(0).astype(int)
+    data = items.drop(columns="verdicts").join(counts)
+    text = "**Map.** Each equation and exhibit, and its claims."
+    return table_block(data, text, ".0f", html_table(f"<tr>{head}</tr>", lines))
 
 
 def ledger_html(rows: pd.DataFrame) -> str:
@@ -74,14 +79,12 @@ def ledger_html(rows: pd.DataFrame) -> str:
     lines = []
     for row in rows.itertuples():
         link = f"../notebooks/{row.paper}.html#{slug(row.section)}"
-        place = f'<span class="text"><a href="{link}">{PAPERS[row.paper]}, {row.where}</a></span>'
-        claim, *others = _cells(row).values()
-        cells = (f'{place}<br><span class="text">{claim}</span>', *others)
+        claim, *others = _cells(row, row.statement)
+        placed = f'<a href="{link}">{PAPERS[row.paper]}, {row.where}</a><br>{claim}'
         lines.append(
             f'<tr data-paper="{row.paper}" data-verdict="{row.verdict}">'
-            f"{''.join(f'<td>{cell}</td>' for cell in cells)}</tr>"
+            f"{cells('td', [placed, *others], _PROSE)}</tr>"
         )
-    names = ('<span class="text">Claim</span>', "Printed", "Computed", "Tolerance", "Verdict")
     return widget(
         "claim-filter",
         '<div class="controls">'
@@ -89,37 +92,31 @@ def ledger_html(rows: pd.DataFrame) -> str:
         + select("verdict", zip(VERDICTS, VERDICTS, strict=True))
         + '<label>Search <input type="search" name="words"></label><output></output></div>'
         + caption("**Ledger.** The CSV gives the reason for each tolerance.", {"csv": to_csv(rows)})
-        + '<div class="scrolls"><table class="dataframe"><thead><tr>'
-        + "".join(f"<th>{name}</th>" for name in names)
-        + f"</tr></thead><tbody>{''.join(lines)}</tbody></table></div>",
+        + html_table(f"<tr>{cells('th', _HEADINGS, _PROSE)}</tr>", lines),
     )
 
 
-def _cells(row: Any) -> dict[str, str]:
-    evidence = escape(row.evidence).replace(" -", " −")
-    statement = escape(row.statement) + (f"<small>{evidence}</small>" if evidence else "")
+def _cells(row: Any, label: str) -> list[str]:
+    evidence = f"<small>{escape(with_minus_signs(row.evidence))}</small>" if row.evidence else ""
     bound = {"equal": "", "at most": "≤ ", "at least": "≥ "}[row.relation]
-    tolerance = "" if row.tolerance is None else number(round(row.tolerance, 8) or row.tolerance)
-    exact = row.tolerance is not None and row.tolerance <= 1e-9
-    return {
-        "Claim": f'<span data-claim="{row.id}">{statement}</span>',
-        "Printed": bound + _value(row.printed, ".7g"),
-        "Computed": _value(row.computed, ".4g"),
-        "Tolerance": f'<abbr title="{escape(row.reason)}">{"0" if exact else tolerance}</abbr>',
-        "Verdict": _badge(row.verdict),
-    }
+    tolerance = "" if row.tolerance is None else _value(row.tolerance * (row.tolerance > 1e-9), 4)
+    return [
+        f'<span data-claim="{row.id}">{escape(label)}{evidence}</span>',
+        bound + _value(row.printed, 7),
+        _value(row.computed, 4),
+        f'<abbr title="{escape(row.reason)}">{tolerance}</abbr>',
+        _badge(row.verdict),
+    ]
 
 
-def _value(value: bool | float | None, form: str) -> str:
+def _value(value: bool | float | None, digits: int) -> str:
     if value is None or isinstance(value, bool):
         return {None: "–", True: "holds", False: "fails"}[value]
-    return number(value, form)
+    if 1e-6 <= abs(value) < 1e-4:
+        return np.format_float_positional(value, digits, fractional=False).replace("-", "−")
+    return number(value, f".{digits}g")
 
 
-def _badge(verdict: str, count: int | None = None) -> str:
-    label = verdict if count is None else f"{count} {verdict}"
+def _badge(verdict: str, count: int = 1) -> str:
+    label = verdict if count == 1 else f"{verdict} ×{count}"
     return f'<span class="verdict {slug(verdict)}">{label}</span>'
-
-
-def _code(function: str) -> str:
-    return f"<code>{function.replace('.', '.<wbr>')}</code>" if function else "–"

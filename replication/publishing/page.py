@@ -26,8 +26,9 @@ from replication.market import Market
 from replication.publishing import _markup
 from replication.publishing._explorer import explorer_html
 from replication.publishing._ledger import claims_html, ledger_html, map_html, scorecard_html
-from replication.publishing._markup import Formats, literal
+from replication.publishing._markup import literal, with_minus_signs
 from replication.publishing._provenance import provenance_tables
+from replication.publishing._tables import Formats, table_block
 
 _Settings = TypeVar("_Settings")
 
@@ -53,7 +54,7 @@ __all__ = [
 
 def say(markdown: str) -> None:
     """A paragraph. A hyphen that signs a number becomes a minus."""
-    display({"text/markdown": _with_minus_signs(markdown)}, raw=True)
+    display({"text/markdown": with_minus_signs(markdown)}, raw=True)
 
 
 def listed(items: Iterable[object]) -> str:
@@ -88,7 +89,7 @@ def figure(drawn: Figure, caption: str) -> None:
         warnings.filterwarnings("ignore", "Glyph .* missing")
         drawn.savefig(png, format="png", dpi=170, metadata={"Software": None})
         drawn.savefig(svg, format="svg", metadata={"Date": None, "Creator": None})
-    caption = _with_minus_signs(caption)
+    caption = with_minus_signs(caption)
     alt = _markup.plain(caption)
     display(
         {"image/png": base64.b64encode(png.getvalue()).decode(), "text/plain": alt},
@@ -104,7 +105,7 @@ def table(data: pd.DataFrame, caption: str, formats: Formats = ".4g") -> None:
     `formats` is a format such as ``".1%"``, or one for each label of a column or a row, with the
     key ``""`` for the rest.
     """
-    _show(_markup.table_block(data, _with_minus_signs(caption), formats))
+    _show(table_block(data, with_minus_signs(caption), formats))
 
 
 @contextmanager
@@ -140,8 +141,10 @@ def tally(rows: pd.DataFrame) -> str:
     """A sentence that counts the verdicts."""
     counts = rows["verdict"].value_counts()
     wording = {"differs": "differ", "needs data": "need licensed data"}
-    parts = [f"{counts[name]} {wording.get(name, f'are {name}')}" for name in VERDICTS if name in counts]
-    sentence = f"Of {len(rows)} checkable claims, {listed(parts)}."
+    parts = [
+        f"{counts[name]} {wording.get(name, f'are {name}')}" for name in VERDICTS if name in counts
+    ]
+    sentence = f"Of {len(rows)} claims, {listed(parts)}."
     for plural, singular in {"are": "is", "differ": "differs", "need": "needs"}.items():
         sentence = re.sub(rf"\b1 {plural}\b", f"1 {singular}", sentence)
     return sentence
@@ -180,7 +183,3 @@ def _note(*paragraphs: str) -> None:
 
 def _show(markup: str) -> None:
     display({"text/html": markup}, raw=True)
-
-
-def _with_minus_signs(markdown: str) -> str:
-    return re.sub(r"(?<=[ (*])-(?=\d)", "−", markdown)
