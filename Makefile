@@ -8,9 +8,10 @@ book: $(INSTALLED)
 	$(BIN)/replication build
 
 test: $(INSTALLED)
-	$(BIN)/pytest -n auto --maxprocesses 4 -m "not site and not builds"
+	$(BIN)/pytest -n auto --maxprocesses 4
 
-test-site: book
+test-site: $(INSTALLED)
+	test -d _build/html || $(MAKE) book
 	$(BIN)/pytest -m site -rs
 
 test-builds: $(INSTALLED)
@@ -21,6 +22,7 @@ lint: $(INSTALLED)
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports
+	$(BIN)/uv tool run --quiet cffconvert==2.0.0 --validate
 
 benchmarks: $(INSTALLED)
 	for script in benchmarks/*.py; do $(BIN)/python $$script || exit 1; done

@@ -3,14 +3,21 @@
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
+from replication._version import __version__
 from replication.errors import InputError, InsufficientDataError
 
 if TYPE_CHECKING:
     from replication.indices import PriceIndex, read_index
     from replication.market import Market
 
-__version__ = "0.1.0"
-__all__ = ["InputError", "InsufficientDataError", "Market", "PriceIndex", "read_index"]
+__all__ = [
+    "InputError",
+    "InsufficientDataError",
+    "Market",
+    "PriceIndex",
+    "__version__",
+    "read_index",
+]
 
 # Imported on first use, so that `replication --help` does not wait for pandas.
 _HOMES = {"Market": "market", "PriceIndex": "indices", "read_index": "indices"}

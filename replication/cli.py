@@ -7,7 +7,7 @@ import warnings
 from collections.abc import Sequence
 from importlib import import_module
 
-from replication import __version__
+from replication._version import __version__
 from replication.errors import BuildError, DataWarning, InputError
 
 # Each has a module in _commands, with `add_arguments` and `run`; its docstring is its help.

@@ -28,8 +28,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(options: argparse.Namespace) -> None:
+    from replication.publishing._building import build, parameter_types
     from replication.publishing._parameters import parsed
-    from replication.publishing.building import build, parameter_types
 
     named = {
         "index": options.index,

@@ -102,7 +102,7 @@ def _graded(paper: str, claim: dict[str, Any], licensed: Licensed) -> Iterator[d
     for cell, printed in claim.get("cells", {"": claim.get("printed", True)}).items():
         printed, tolerance = printed if isinstance(printed, list) else (printed, None)
         tolerance = claim.get("tolerance") if tolerance is None else tolerance
-        row = shared | {
+        row: dict[str, Any] = shared | {
             "id": "-".join(f"{paper}.{claim['id']} {cell}".replace(",", "").split()),
             "statement": claim["statement"] + (f": {cell}" if cell else ""),
             "printed": printed,
@@ -117,7 +117,7 @@ def _graded(paper: str, claim: dict[str, Any], licensed: Licensed) -> Iterator[d
             matches, evidence = computed, value.evidence
         else:
             computed, evidence = float(finite(row["id"], value)), ""
-            matches = _within(computed, printed, tolerance, shared["relation"])
+            matches = _within(computed, printed, row["tolerance"], row["relation"])
         verdict = _BEST[claim.get("inputs", "printed")] if matches else "differs"
         yield row | {"computed": computed, "evidence": evidence, "verdict": verdict}
 

@@ -5,7 +5,7 @@ from __future__ import annotations
 import textwrap
 from collections.abc import Callable
 from dataclasses import dataclass, field
-from typing import Any, Self
+from typing import Any, Self, TypeAlias
 
 import matplotlib
 import numpy as np
@@ -24,7 +24,7 @@ from replication.figures.style import (
     line_styles,
 )
 
-Data = pd.Series | pd.DataFrame
+Data: TypeAlias = pd.Series | pd.DataFrame
 _MARKERS = "osD^v"
 
 
@@ -226,8 +226,9 @@ def chart(
             labels = [textwrap.fill(label, 40) for label in palette.legend]
             # A legend's key and gap take about eight characters, and a row holds a hundred.
             lines = -(-sum(min(len(label), 40) + 8 for label in labels) // 100)
+            keys: list[Any] = [tuple(marks) for marks in palette.legend.values()]
             figure.legend(
-                [tuple(marks) for marks in palette.legend.values()],
+                keys,
                 labels,
                 loc="outside lower center",
                 ncols=-(-len(labels) // lines),

@@ -21,7 +21,7 @@ MODEL_DASHES = {"cash_and_carry": ":", "random_walk": ":", "fabozzi": "--", "van
 INK = "#1a1a1a"
 WIDTH = 7.4
 
-SETTINGS: dict[str, Any] = {
+SETTINGS: dict[Any, Any] = {
     "font.size": 10,
     "axes.titlesize": 10.5,
     "axes.titlelocation": "left",

@@ -14,8 +14,8 @@ from pathlib import Path
 
 import platformdirs
 
-from replication import __version__
 from replication._checks import positive, whole_number
+from replication._version import __version__
 from replication.errors import InputError
 from replication.indices._reading.cells import quoted, text
 

@@ -15,7 +15,7 @@ from nbformat import NotebookNode
 from papermill.exceptions import PapermillExecutionError
 from papermill.translators import PythonTranslator
 
-from replication import __version__
+from replication._version import __version__
 from replication.errors import BuildError, InputError
 from replication.publishing._inputs import file_records, without_folders
 from replication.publishing._parameters import declared
@@ -35,7 +35,7 @@ class _OwnKernel(AsyncKernelManager):
     def __init__(self, **options: Any) -> None:
         super().__init__(kernel_spec_manager=KernelSpecManager(kernel_dirs=[]), **options)
 
-    async def start_kernel(self, **options: Any) -> None:
+    async def start_kernel(self, **options: Any) -> None:  # type: ignore[override]
         await super().start_kernel(**options | {"env": os.environ | _ONE_THREAD})
 
 

@@ -56,7 +56,7 @@ def parsed(name: str, text: str, annotations: Mapping[str, str]) -> Any:
         source = json.dumps(items) if "[str]" in annotation else f"[{text}]"
     for read in (json.loads, float):
         try:
-            value = read(source)  # type: ignore[operator]
+            value = read(source)
         except ValueError:
             continue
         return checked(name, value, annotations)
@@ -65,9 +65,9 @@ def parsed(name: str, text: str, annotations: Mapping[str, str]) -> Any:
 
 def _annotation(name: str, annotations: Mapping[str, str]) -> str:
     if name not in annotations:
-        hints = [f"did you mean {near}? " for near in get_close_matches(name, annotations, 1)]
+        hints = [f"Did you mean {near}? " for near in get_close_matches(name, annotations, 1)]
         raise InputError(
-            f"no notebook in this run has a parameter {name!r}: {''.join(hints)}"
+            f"no notebook in this run has a parameter {name!r}. {''.join(hints)}"
             f"They have {', '.join(sorted(annotations))}"
         )
     return annotations[name]
@@ -77,7 +77,7 @@ def _fits(value: Any, annotation: str) -> bool:
     if " | " in annotation:
         return any(_fits(value, kind) for kind in annotation.split(" | "))
     kind, _, items = annotation.removesuffix("]").partition("[")
-    if not isinstance(value, _TYPES[kind][0]) or isinstance(value, bool) != (kind == "bool"):
+    if not issubclass(type(value), _TYPES[kind][0]) or isinstance(value, bool) != (kind == "bool"):
         return False
     if kind == "list":
         return all(_fits(item, items) for item in value)

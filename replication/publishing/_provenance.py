@@ -11,8 +11,8 @@ from typing import Any
 
 import pandas as pd
 
-from replication import __version__
 from replication._resources import BOOK_ROOT, DATA
+from replication._version import __version__
 from replication.publishing._inputs import checksum
 
 

@@ -5,6 +5,7 @@ from collections.abc import Mapping, Sequence
 from html import escape
 from itertools import groupby
 from numbers import Real
+from typing import Any
 
 import pandas as pd
 
@@ -62,7 +63,8 @@ def _own_cells(words: pd.DataFrame, has_index: bool, prose: list[bool]) -> str:
         spans = ((name, len(list(run))) for name, run in groupby(safe.columns.get_level_values(0)))
         upper = "".join(f'<th colspan="{span}">{name}</th>' for name, span in spans)
         head = f"<tr>{stub('')}{upper}</tr>"
-    head += f"<tr>{stub(safe.index.names[-1])}{cells('th', safe.columns.get_level_values(-1), prose)}</tr>"
+    lower = cells("th", safe.columns.get_level_values(-1), prose)
+    head += f"<tr>{stub(safe.index.names[-1])}{lower}</tr>"
     labelled = zip(safe.index.get_level_values(-1), safe.to_numpy(), strict=True)
     rows = [f"<tr>{stub(label)}{cells('td', row, prose)}</tr>" for label, row in labelled]
     groups = [escape(name) for name in safe.index.get_level_values(0)] * (safe.index.nlevels > 1)
@@ -81,7 +83,7 @@ def _formatted(table: pd.DataFrame, formats: Formats) -> list[list[str]]:
     """A column's label is looked up in `formats` before the row's, and ``""`` last."""
     by_label = {"": formats} if isinstance(formats, str) else formats
 
-    def cell(value: float, *labels: object) -> str:
+    def cell(value: float, *labels: Any) -> str:
         if not _is_number(value):
             return "–" if pd.isna(value) else str(value)
         names = [n for label in labels for n in (label if isinstance(label, tuple) else [label])]

@@ -109,7 +109,7 @@ def table(data: pd.DataFrame, caption: str, formats: Formats = ".4g") -> None:
 
 
 @contextmanager
-def if_data_allow(what: str = "This part") -> Iterator[None]:
+def if_data_allow(what: str = "this part") -> Iterator[None]:
     """Where the data cannot support the block, say why and let the chapter go on."""
     with warnings.catch_warnings():
         # The chapters report these in their prose.
@@ -117,7 +117,7 @@ def if_data_allow(what: str = "This part") -> Iterator[None]:
         try:
             yield
         except InsufficientDataError as reason:
-            _note(f"**{what} is left out:** {literal(reason)}.")
+            _note(f"**Left out: {what}**, because {literal(reason)}.")
 
 
 def terms(market: Market) -> None:

@@ -34,11 +34,8 @@ def _spreads(licensed: Licensed) -> pd.DataFrame:
 
 
 def inverse_curve(licensed: Licensed) -> Finding:
-    by_month = _spreads(licensed).groupby("month")
-    before, after = (
-        np.polyfit(*by_month.get_group(month)[["maturity", "ask"]].to_numpy().T, 1)[0]
-        for month in ("2007-02", "2008-02")
-    )
+    months = map(_spreads(licensed).groupby("month").get_group, ("2007-02", "2008-02"))
+    before, after = (np.polyfit(rows["maturity"], rows["ask"], 1)[0] for rows in months)
     return Finding(before < 0 < after, f"slopes of {before:+.2%} and {after:+.2%} a year")
 
 
@@ -75,6 +72,13 @@ def investor_breaks_even() -> Finding:
 
 def hedger_breaks_even() -> Finding:
     return _breaks_even("hedger")
+
+
+def change_of_measure() -> Finding:
+    brownian = np.random.default_rng(1).standard_normal(200_000)
+    level = 100 * np.exp(_RATE - _VOLATILITY**2 / 2 + _VOLATILITY * brownian)
+    weights = model.measure_density(brownian, 1, _VOLATILITY, _RATE, UK_ALPHA, as_printed=True)
+    return matches_simulation(100 * np.exp(_RATE + UK_ALPHA), Estimate.of_mean(weights * level))
 
 
 def autocorrelation_is_marginal() -> Finding:

@@ -64,7 +64,7 @@ class Lizieri(Pricer):
             for side in ("bid", "ask")
         )
 
-        def scaled(multiple: float) -> Self:
+        def scaled(multiple: float) -> Any:
             changes = {name: multiple * getattr(self.costs, name) for name in _FRICTIONS[:2]}
             return replace(self, costs=replace(self.costs, **changes))
 

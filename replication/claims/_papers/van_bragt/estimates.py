@@ -201,18 +201,11 @@ def exhibit_6() -> pd.Series:
 
 
 def garch_on_returns() -> Finding:
-    alpha0, alpha1, beta1 = printed_cells("van_bragt", "exhibit-6").iloc[-3:]
-    residuals = _garch().residuals
-
-    def scaled_variance(driver: pd.Series) -> float:
-        variances = [residuals.var()]
-        for value in driver.iloc[:-1]:
-            variances.append(alpha0 + alpha1 * value**2 + beta1 * variances[-1])
-        return np.mean(residuals**2 / variances)
-
-    printed, usual = map(scaled_variance, (_us().log_returns[residuals.index], residuals))
+    garch = _garch()
+    volatility = van_bragt.garch_volatility_as_printed(garch, _us().log_returns)
+    printed, usual = (np.mean((garch.residuals / s) ** 2) for s in (volatility, garch.volatility))
     what = f"scaled residuals have variance {printed:.2f}; driven by residuals, {usual:.2f}"
-    return Finding(abs(printed - 1) <= 4 * np.sqrt(2 / len(residuals)), what)
+    return Finding(abs(printed - 1) <= 4 * np.sqrt(2 / len(volatility)), what)
 
 
 def t_statistics() -> Finding:

@@ -1,0 +1,25 @@
+name: replication
+channels:
+  - conda-forge
+dependencies:
+  - python>=3.11
+  - joblib>=1.4
+  - jupyter>=1.1
+  - markdown-it-py>=3
+  - matplotlib>=3.9
+  - numpy>=2.0
+  - pandas>=2.2
+  - papermill>=2.6
+  - platformdirs>=4
+  - python-calamine>=0.4
+  - pyyaml>=6
+  - scipy>=1.15
+  - statsmodels>=0.14.4
+  - threadpoolctl>=3.5
+  - tqdm>=4.66
+  - pip
+  - pip:
+      - arch>=7.2
+      - jupyter-book>=1.0.4.post1,<2
+      - sphinx-mathjax-offline>=0.0.2
+      - .

@@ -1,0 +1,85 @@
+import json
+import re
+from functools import reduce
+from importlib import import_module
+from pathlib import Path
+
+import pytest
+
+from replication import InputError
+from replication.claims import PAPERS, VERDICTS, grading, ledger, paper_map, scorecard
+from replication.claims._findings import matches_simulation, monotone, same
+from replication.claims._papers import syz_vanini
+from replication.claims.table_4 import recover_table_4
+from replication.numerics import Estimate
+
+
+@pytest.fixture(scope="module")
+def claims():
+    return ledger()
+
+
+def test_every_verdict_is_as_pinned(claims):
+    lines = (Path(__file__).parent / "verdicts.txt").read_text(encoding="utf-8").splitlines()
+    assert [f"{row.id} {row.verdict}" for row in claims.itertuples()] == lines
+
+
+def test_rows_are_whole(claims):
+    assert claims["id"].is_unique
+    assert set(claims["verdict"]) == set(VERDICTS)
+    assert claims["reason"].str.len().min() > 5
+    assert not claims["evidence"].str.contains(r"\bnan\b|\binf\b").any()
+    assert list(claims["computed"].isna()) == list(claims["verdict"] == "needs data")
+    numeric = claims[[printed is not True for printed in claims["printed"]]]
+    assert numeric["tolerance"].notna().all()
+    assert scorecard(claims).to_numpy().sum() == len(claims)
+
+
+@pytest.mark.parametrize("paper", PAPERS)
+def test_the_map_points_to_real_sections_and_functions(claims, paper, root):
+    cells = json.loads((root / "notebooks" / f"{paper}.ipynb").read_text(encoding="utf-8"))["cells"]
+    headings = re.findall(r"^## (.+)", "\n".join("".join(c["source"]) for c in cells), re.MULTILINE)
+    items = paper_map(claims[claims["paper"] == paper])
+    assert set(items["section"]) <= set(headings)
+    names = {paper: import_module(f"replication.models.{paper}")}
+    names["timeseries"] = import_module("replication.timeseries")
+    for module in ("indices", "rates"):
+        names |= vars(import_module(f"replication.{module}"))
+    for function in filter(None, items["function"]):
+        first, *rest = function.split(".")
+        assert reduce(getattr, rest, names[first]) is not None
+
+
+def test_a_verdict_follows_the_computed_value(monkeypatch):
+    def verdict(value):
+        monkeypatch.setattr(syz_vanini, "longstaff", lambda: value)
+        return ledger("syz_vanini").set_index("id").at["syz_vanini.longstaff", "verdict"]
+
+    assert [verdict(0.04684), verdict(0.04686)] == ["reproduced", "differs"]
+    with pytest.raises(InputError, match="longstaff must be a finite number"):
+        verdict(float("nan"))
+
+
+def test_bounds_are_one_sided():
+    assert grading._within(5, 120, 0, "at most")
+    assert not grading._within(121, 120, 0, "at most")
+    assert not grading._within(5, 120, 0, "at least")
+
+
+def test_findings_can_fail():
+    assert not same([1, 2], [1, 2.000001], "{} {}").holds
+    assert not same(float("nan"), 1, "{} {}").holds
+    assert not matches_simulation(1, Estimate(1.5, 0.1)).holds
+    assert not monotone([1, 3, 2], 1, "{} {}").holds
+
+
+def test_table_4_is_recovered_from_two_numbers():
+    found = recover_table_4()
+    assert (found.gap, found.base) == pytest.approx((-0.336, -0.251), abs=0.0005)
+    live = found.table.dropna()
+    assert (live["level"] - live["printed"]).abs().max() < 0.015
+
+
+def test_an_unknown_paper_is_named():
+    with pytest.raises(InputError, match="paper must be one of"):
+        ledger("shiller")

@@ -1,0 +1,74 @@
+import base64
+import html
+import re
+
+import pandas as pd
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+from replication import InputError, InsufficientDataError
+from replication.figures import MODEL_COLOURS, Panel, chart
+from replication.models import lizieri
+from replication.publishing import _markup, page
+
+HOSTILE = '=<script>"x"</script> $a_b$ *c* [d](e) \\(f\\)'
+
+
+def download(markup, ending):
+    return base64.b64decode(re.search(rf'\.{ending}" href="[^,]+,([^"]+)', markup)[1]).decode()
+
+
+@settings(max_examples=100, deadline=None, derandomize=True)
+@given(st.text(st.sampled_from("<>&\"'$\\*_`[]()!#{}|~=-:/. ab1"), min_size=1))
+def test_literal_text_survives_markdown(text):
+    rendered = _markup.inline(f"a {page.literal(text)} z")
+    bare = re.sub(r'<span class="[\w ]+">|</span>', "", rendered)
+    assert "<" not in bare
+    assert html.unescape(bare).split() == ["a", *text.split(), "z"]
+
+
+def test_a_table_keeps_text_as_text_in_every_format(shown):
+    table = pd.DataFrame({HOSTILE: [-0.12345], "λ": [HOSTILE]}, ["van_bragt"])
+    page.table(table, "**A table.**", ".1%")
+    markup = shown[0]["text/html"]
+    assert "<script" not in markup
+    assert "<td>−12.3%</td>" in markup
+    assert download(markup, "csv").splitlines()[1].startswith("Van Bragt et al.,-0.12345,\"'=<")
+    latex = download(markup, "tex")
+    for escaped in (r"$-$12.3\%", r"\$a\_b\$", r"\textbackslash{}(f", r"$\lambda$"):
+        assert escaped in latex
+
+
+def test_a_figure_keeps_text_as_text_and_repeats_exactly(shown):
+    for _ in range(2):
+        drawn = chart(Panel(HOSTILE).lines(pd.Series([1, 2]), "$\\nonsense$"))
+        page.figure(drawn, f"**A figure.** {page.literal(HOSTILE)}")
+    assert shown[:2] == shown[2:]
+    assert shown[0]["text/plain"] == f"A figure. {HOSTILE}"
+    assert "<script" not in download(shown[1]["text/html"], "svg")
+    assert "$\\nonsense$" in download(shown[1]["text/html"], "svg")
+
+
+def test_a_model_keeps_its_colour_in_any_position():
+    axes = chart(Panel().lines(pd.DataFrame({"other": [1, 2], "fabozzi": [2, 1]}))).axes[0]
+    assert axes.lines[1].get_color() == MODEL_COLOURS["fabozzi"] != axes.lines[0].get_color()
+
+
+def test_only_too_little_data_is_forgiven(shown):
+    with page.if_data_allow("the test"):
+        raise InsufficientDataError("<b> is short")
+    assert "Left out: the test</strong>, because &lt;b&gt; is short." in shown[0]["text/html"]
+    with pytest.raises(InputError, match="wrong"), page.if_data_allow():
+        raise InputError("wrong")
+
+
+def test_sentences():
+    assert page.spans([2009, 2004, 2005, 2006, 2005]) == "2004–2006, 2009"
+    verdicts = pd.DataFrame({"verdict": ["differs"] + ["close"] * 11})
+    assert page.tally(verdicts) == "Of 12 claims, 11 are close and 1 differs."
+
+
+def test_an_unknown_assumption_is_named():
+    with pytest.raises(InputError, match="stamp_duty"):
+        page.changed(lizieri.Assumptions(), {"stamp_duty": 0.1})
