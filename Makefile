@@ -25,7 +25,7 @@ lint: $(INSTALLED)
 	$(BIN)/uv tool run --quiet cffconvert==2.0.0 --validate
 
 benchmarks: $(INSTALLED)
-	for script in benchmarks/*.py; do $(BIN)/python $$script || exit 1; done
+	status=0; for script in benchmarks/*.py; do $(BIN)/python $$script || status=1; done; exit $$status
 
 constraints: $(BIN)/uv
 	$(BIN)/uv pip compile pyproject.toml --extra dev --universal --python-version 3.11 --upgrade \

@@ -11,6 +11,11 @@ from replication.models import syz_vanini, van_bragt
 from replication.rates import swaption_volatility
 
 
+def pytest_configure():
+    # The workers inherit this. BLAS threads that fight over two cores are fifty times slower.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+
+
 @pytest.fixture(scope="session")
 def root():
     return Path(__file__).parents[1]
@@ -52,7 +57,7 @@ def made_up():
 @pytest.fixture(scope="session")
 def licensed_sources(made_up, tmp_path_factory):
     """A made-up file for every licensed series, some with known answers planted in them."""
-    ipd = made_up("1946", "2008", "Y", seed=1)
+    ipd = made_up("1946", "2009", "Y", seed=1)
     returns = np.expm1(ipd.log_returns)
     forecasts = [
         (f"{year - ahead}-11-30", ahead, returns[str(year)] + ahead / 100)

@@ -16,7 +16,7 @@ from replication.rates import read_rates, read_swaption_volatilities
 _SERIES: dict[str, tuple[Callable[..., Any], str]] = {
     "npi": (read_index, "NCREIF's appraisal-based index, quarterly, 1984 to 2007"),
     "tbi": (read_index, "MIT's transaction-based twin of it, quarterly, 1984 to 2007"),
-    "ipd": (read_index, "The IPD UK All Property annual total return index, 1946 to 2008"),
+    "ipd": (read_index, "The IPD UK All Property annual total return index, 1946 to 2009"),
     "ipf_forecasts": (
         partial(read_quotes, kind="swap"),
         "Consensus forecasts of its return in 2003 to 2007: date, years ahead and return",

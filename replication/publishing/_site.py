@@ -61,7 +61,8 @@ def render(stage: Path, notebooks: Mapping[Path, nbformat.NotebookNode]) -> None
     shutil.copy(_MARKER, stage / "executed")
     command = [sys.executable, "-c", "from jupyter_book.cli.main import main; main()", "build"]
     flags = [str(source), "--warningiserror", "--keep-going", "--quiet"]
-    done = subprocess.run([*command, *flags], capture_output=True, text=True, errors="replace")
+    plain = os.environ | {"NO_COLOR": "1"}
+    done = subprocess.run([*command, *flags], capture_output=True, errors="replace", env=plain)
     if done.returncode:
         problems = done.stderr.replace(f"{source}{os.sep}", "").strip()
         raise BuildError(f"jupyter-book could not build the site:\n{problems[-3000:]}")

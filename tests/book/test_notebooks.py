@@ -9,6 +9,7 @@ import pytest
 
 from replication import claims
 from replication.publishing import page
+from replication.publishing._markup import inline
 
 CHAPTERS = ["geltner_fisher", "lizieri", "syz_vanini", "fabozzi", "van_bragt"]
 CHAPTERS += ["comparison", "backtest", "index"]
@@ -33,7 +34,9 @@ def run(root, shown, monkeypatch):
                 exec("".join(cell["source"]), names)
             if "parameters" in cell["metadata"].get("tags", []):
                 names |= QUICK | parameters
-        text = "\n".join(value for output in shown for value in output.values())
+        text = "\n".join(
+            output.get("text/html") or inline(output["text/markdown"]) for output in shown
+        )
         return re.sub(r'href="data:[^"]+"|<script>.*?</script>', "", text, flags=re.DOTALL)
 
     return chapter
@@ -54,7 +57,7 @@ def test_a_chapter_runs_on_any_index(run, made_up, name, span):
     text = run(name, index=made_up(*span, name=HOSTILE), total_return=span[2] == "Q")
     assert "No interest rate was given" in text
     assert "<img" not in text
-    assert "*b*" not in re.sub(r"<div class=\"run-note.*", "", text)
+    assert "<em>b</em>" not in text
     assert_clean(text)
     if span[2] == "M":
         assert "Left out" in text

@@ -161,7 +161,9 @@ def test_later_data_change_no_earlier_price():
     levels["1999-01":] *= np.linspace(0.9, 0.5, 24)
     yields["1999-01":] += 0.02
     markets = Market(index, rates), Market(PriceIndex(levels), replace(rates, yields=yields))
-    real, altered = (forward_history(each, [1, 5]).drop(columns="actual") for each in markets)
+    real, altered = (
+        forward_history(each, [1, 5]).drop(columns=["actual", "note"]) for each in markets
+    )
     earlier = real["date"] < pd.Period("1999-01")
     assert earlier.any()
     pd.testing.assert_frame_equal(real[earlier], altered[earlier], check_exact=True)

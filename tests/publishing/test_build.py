@@ -23,7 +23,9 @@ def book(tmp_path, monkeypatch, root):
     for folder in ("notebooks", "data"):
         (source / folder).mkdir()
     (source / "data" / "README.md").touch()
-    (source / "_config.yml").write_text("sphinx: {config: {html_extra_path: [book/_extra]}}")
+    (source / "_config.yml").write_text(
+        "only_build_toc_files: true\nsphinx: {config: {html_extra_path: [book/_extra]}}"
+    )
     (source / "_toc.yml").write_text(
         "format: jb-book\nroot: book/provenance\nchapters: [{file: notebooks/one}, "
         "{file: notebooks/two}]"
