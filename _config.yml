@@ -13,16 +13,25 @@ execute:
   stderr_output: remove
 
 sphinx:
-  extra_extensions:
-    - sphinx.ext.autodoc
-    - sphinx.ext.napoleon
-    - sphinx-mathjax-offline
   config:
+    # The whole list, to leave out sphinx_thebe: its script fails on every page and names a CDN.
+    extensions:
+      - jupyter_book
+      - myst_nb
+      - sphinx.ext.autodoc
+      - sphinx.ext.napoleon
+      - sphinx-mathjax-offline
+      - sphinx_book_theme
+      - sphinx_comments
+      - sphinx_copybutton
+      - sphinx_external_toc
+      - sphinxcontrib.bibtex
     bibtex_reference_style: author_year
     bibtex_default_style: plain
     myst_heading_anchors: 3
     myst_mathjax_classes: tex2jax_process|mathjax_process|math
     nb_execution_raise_on_error: true
+    nb_merge_streams: true
     nb_code_prompt_show: Show code
     nb_code_prompt_hide: Hide code
     autodoc_member_order: bysource

@@ -15,7 +15,6 @@ dependencies:
   - pyyaml>=6
   - scipy>=1.15
   - statsmodels>=0.14.4
-  - threadpoolctl>=3.5
   - tqdm>=4.66
   - pip
   - pip:

@@ -17,6 +17,8 @@ _COMMANDS = ("build", "check", "inspect", "compare", "backtest", "fetch")
 def main(arguments: Sequence[str] | None = None) -> int:
     """Run one command. Returns 0 on success, 1 if a build fails and 2 for bad input."""
     options = _parser().parse_args(arguments)
+    # The matrices are small, and on a busy machine BLAS threads only wait for one another.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     try:
         with warnings.catch_warnings():
             # Commands print these themselves, from the data's notices.

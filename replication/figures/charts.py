@@ -172,7 +172,7 @@ class Panel:
             months = index.asfreq("M", "end")
             places = np.asarray(months.year + (months.month - 0.5) / 12)
         elif isinstance(index, pd.DatetimeIndex):
-            places = np.asarray(index.year + index.dayofyear / 366)
+            places = np.asarray(index.year + index.day_of_year / 366)
         else:
             places = index.to_numpy(dtype=float)
         self._positions.extend(places)

@@ -24,7 +24,7 @@ def provenance_tables(runs: Mapping[str, Any]) -> dict[str, pd.DataFrame]:
         "**Data files.** Checksums are SHA-256.": _files(runs),
     }
     if runs:
-        tables["**Parameters.** The seed is among them."] = _parameters(runs)
+        tables["**Parameters.** With the seed, and without those left unset."] = _parameters(runs)
         times = {name: (run["seconds"], run["version"]) for name, run in runs.items()}
         tables["**Run times.**"] = pd.DataFrame(times, ["Seconds", "Version"]).T
     return tables | {"**Packages.**": _packages()}
@@ -65,6 +65,7 @@ def _parameters(runs: Mapping[str, Any]) -> pd.DataFrame:
     rows = [
         (name, value, "all that have it" if names.count(name) == 1 < len(own) else ", ".join(own))
         for (name, value), own in sorted(users.items())
+        if value != "null" or names.count(name) > 1
     ]
     return pd.DataFrame(rows, columns=["Parameter", "Value", "Notebooks"])
 

@@ -1,6 +1,7 @@
 """The site's folders: staged beside the last good build, and swapped in only when whole."""
 
 import os
+import re
 import shutil
 import subprocess
 import sys
@@ -61,10 +62,11 @@ def render(stage: Path, notebooks: Mapping[Path, nbformat.NotebookNode]) -> None
     shutil.copy(_MARKER, stage / "executed")
     command = [sys.executable, "-c", "from jupyter_book.cli.main import main; main()", "build"]
     flags = [str(source), "--warningiserror", "--keep-going", "--quiet"]
-    plain = os.environ | {"NO_COLOR": "1"}
-    done = subprocess.run([*command, *flags], capture_output=True, errors="replace", env=plain)
+    done = subprocess.run([*command, *flags], capture_output=True, errors="replace")
     if done.returncode:
-        problems = done.stderr.replace(f"{source}{os.sep}", "").strip()
+        problems = (
+            re.sub(r"\x1b\[[\d;]*m", "", done.stderr).replace(f"{source}{os.sep}", "").strip()
+        )
         raise BuildError(f"jupyter-book could not build the site:\n{problems[-3000:]}")
     (source / "_build" / "html").rename(stage / "html")
 

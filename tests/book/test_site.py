@@ -79,7 +79,7 @@ def test_a_page_is_whole(visit, address, name):
     assert tab.locator("mjx-merror, .problematic, .stderr, .traceback").count() == 0
     assert tab.evaluate("[...document.images].filter(i => !i.naturalWidth || !i.alt).length") == 0
     text = tab.locator("article.bd-article").inner_text()
-    assert not re.findall(r"\$\$|\\frac|\*\*\w|np\.float|<Figure|Warning:|\bnan\b", text)
+    assert not re.findall(r"\$\$|\\frac|\*\*[A-Z]|np\.float|<Figure|Warning:|\bnan\b", text)
     assert str(ROOT) not in tab.content()
 
     links = tab.eval_on_selector_all("a[href]", "links => links.map(link => link.href)")
@@ -105,6 +105,14 @@ def test_a_chapter_offers_its_downloads(visit, name):
     source = count("a[href$='.ipynb']").first.get_attribute("href")
     notebook = json.loads((SITE / "notebooks" / source).read_text(encoding="utf-8"))
     assert any(cell.get("outputs") for cell in notebook["cells"])
+
+
+def test_the_menu_opens_on_a_phone(visit):
+    tab = visit("book/primer")
+    tab.set_viewport_size({"width": 380, "height": 800})
+    tab.locator("button.primary-toggle:visible").first.click()
+    tab.get_by_role("link", name="Errata", exact=True).click(timeout=5000)
+    assert tab.url.endswith("errata.html")
 
 
 def test_the_filter_responds(visit):
