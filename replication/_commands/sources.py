@@ -29,11 +29,12 @@ def add_index_flags(parser: argparse.ArgumentParser) -> None:
     group.add_argument("--unit", choices=("percent", "fraction"), help="the unit of the returns")
     group.add_argument("--start", metavar="DATE", help="first date: 2006, 2006Q2 or 2006-06")
     group.add_argument("--end", metavar="DATE", help="last date")
+    group.add_argument("--name", metavar="TEXT", help="what to call the index in captions")
 
 
 def index_options(namespace: argparse.Namespace) -> dict[str, Any]:
     """The flags that were given, as keyword arguments of `read_index`."""
-    return _given(namespace, "", "column", "frequency", "returns", "start", "end")
+    return _given(namespace, "", "column", "frequency", "returns", "start", "end", "name")
 
 
 def add_rates_flags(parser: argparse.ArgumentParser) -> None:

@@ -67,8 +67,11 @@ def backtest(
 
     panel = [indices] if isinstance(indices, PriceIndex) else list(indices)
     years = sorted({whole_number("horizons", horizon) for horizon in horizons})
-    if not panel or not years or len({index.name for index in panel}) < len(panel):
-        raise InputError("give at least one horizon and one index, and no index name twice")
+    if not panel or not years:
+        raise InputError("give at least one horizon and one index")
+    names = [index.name for index in panel]
+    if repeated := [name for name in names if names.count(name) > 1]:
+        raise InputError(f"the index name {repeated[0]!r} appears twice; give each its own")
     for index in panel:
         index.require_years(FIRST_YEARS + years[0] + 1, f"a backtest of {index.name}")
     workers = Parallel(n_jobs=jobs if len(panel) > 1 else 1, return_as="generator")

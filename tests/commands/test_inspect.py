@@ -38,6 +38,11 @@ def test_json_of_the_bundled_index(capsys):
     assert report["unavailable"] == {}
 
 
+def test_the_index_can_be_renamed(capsys):
+    assert main(["inspect", "case-shiller-10", "--name", "US homes", "--json"]) == 0
+    assert json.loads(capsys.readouterr().out)["name"] == "US homes"
+
+
 @pytest.mark.parametrize(("frequency", "season"), [("M", "Jun"), ("Q", "Q2")])
 def test_text_names_each_statistic(capsys, frequency, season):
     assert main(["inspect", "case-shiller-10", "--frequency", frequency.lower()]) == 0
