@@ -23,7 +23,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
         with warnings.catch_warnings():
             # Commands print these themselves, from the data's notices.
             warnings.simplefilter("ignore", DataWarning)
-            status = options.run(options) or 0
+            options.run(options)
         sys.stdout.flush()
     except (InputError, BuildError) as error:
         print(f"replication: {error}", file=sys.stderr)
@@ -34,7 +34,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
         # The reader, such as `head`, has had enough; keep the exit from flushing again.
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         return 141
-    return status
+    return 0
 
 
 def _parser() -> argparse.ArgumentParser:

@@ -1,7 +1,6 @@
 """Score each model's forecasts out of sample, against a random walk with drift."""
 
 import argparse
-import sys
 
 from replication._commands import flags, sources
 from replication.errors import InputError
@@ -50,10 +49,10 @@ def run(options: argparse.Namespace) -> None:
     jobs = -1 if options.jobs is None else whole_number("--jobs", options.jobs)
     found = backtest(panel, [int(years) for years in horizons], jobs, progress=True)
     counts = found.failures.groupby(["index", "model"])["reason"].agg(["size", "first"])
-    for (index, model), (size, reason) in counts.iterrows():
-        print(
-            f"note: {model} failed at {size} origins of {index}, first as {reason}", file=sys.stderr
-        )
+    sources.print_notices(
+        f"{model} failed at {size} origins of {index}, first as {reason}"
+        for (index, model), (size, reason) in counts.iterrows()
+    )
 
     samples = {"all": found.scores, "after_papers": found.scores_after_papers}
     if options.json:

@@ -41,7 +41,7 @@ def run(options: argparse.Namespace) -> None:
     parameters = {name: value for name, value in named.items() if value not in (None, {})}
     parameters |= flags.market_options(options)
     types = parameter_types(options.only)
-    for name, text in flags.pairs("--set", options.set).items():
+    for name, text in sources.pairs("--set", options.set).items():
         if name in parameters:
             raise InputError(f"{name} is given both by its own flag and by --set; keep one")
         parameters[name] = parsed(name, text, types)

@@ -3,7 +3,7 @@
 import argparse
 from typing import Any
 
-from replication._commands.sources import add_rates_flags, rates_options
+from replication._commands.sources import add_rates_flags, pairs, rates_options
 from replication.errors import InputError
 
 
@@ -54,17 +54,6 @@ def licensed_sources(options: argparse.Namespace) -> dict[str, dict[str, Any]]:
             entry = pairs(f"--licensed {key}", [value])
         sources.setdefault(name, {})[option or "source"] = entry
     return sources
-
-
-def pairs(flag: str, texts: list[str]) -> dict[str, str]:
-    found: dict[str, str] = {}
-    for text in texts:
-        name, equals, value = text.partition("=")
-        if not equals or not name:
-            raise InputError(f"{flag} takes NAME=VALUE, not {text!r}")
-        if found.setdefault(name, value) != value:
-            raise InputError(f"{flag} gives {name} two values; keep one")
-    return found
 
 
 def add_format_flags(parser: argparse.ArgumentParser) -> None:

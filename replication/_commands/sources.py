@@ -75,6 +75,20 @@ def quotes_options(namespace: argparse.Namespace) -> dict[str, Any]:
     return _given(namespace, "quotes", "kind")
 
 
+def pairs(flag: str, texts: list[str], form: str = "NAME=VALUE") -> dict[str, str]:
+    """What a repeated flag gave, by name. `form` shows how to write one, for the message."""
+    found: dict[str, str] = {}
+    for text in texts:
+        # From the second character, since a column's own name may start with an equals sign.
+        at = text.find("=", 1)
+        if at < 0:
+            raise InputError(f"{flag} takes {form}, not {text!r}")
+        name, value = text[:at], text[at + 1 :]
+        if found.setdefault(name, value) != value:
+            raise InputError(f"{flag} gives {name!r} two values; keep one")
+    return found
+
+
 def print_notices(notices: Iterable[str]) -> None:
     for notice in notices:
         print(f"note: {notice}", file=sys.stderr)
@@ -114,20 +128,6 @@ def _given(namespace: argparse.Namespace, source: str, *names: str) -> dict[str,
         flag = f"--{source}-{next(iter(options))}".replace("_", "-")
         raise InputError(f"{flag} says how to read a file: name the file with --{source}")
     if "where" in options:
-        options["where"] = _conditions(options["where"], f"--{prefix}where".replace("_", "-"))
+        flag = f"--{prefix}where".replace("_", "-")
+        options["where"] = pairs(flag, options["where"], "COLUMN=VALUE, as in Region=London")
     return options
-
-
-def _conditions(pairs: list[str], flag: str) -> dict[str, str]:
-    conditions: dict[str, str] = {}
-    for pair in pairs:
-        column, equals, value = pair.partition("=")
-        if pair.startswith("="):
-            # The column's own name starts with an equals sign.
-            column, equals, value = pair[1:].partition("=")
-            column = f"={column}"
-        if not equals:
-            raise InputError(f"{flag} takes COLUMN=VALUE, as in Region=London, not {pair!r}")
-        if conditions.setdefault(column, value) != value:
-            raise InputError(f"{flag} gives {column!r} two values, and a row has one; keep one")
-    return conditions

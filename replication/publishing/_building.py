@@ -55,9 +55,10 @@ def build(
     _site.claim_folder(folder)
 
     pages = [name for name in paths if name != _PROVENANCE]
-    kept = {name: _site.kept_notebook(folder, paths[name]) for name in pages if name not in only}
-    done = {name: notebook for name, notebook in kept.items() if only and notebook is not None}
-    if only and len(done) < len(kept):
+    others = [name for name in pages if name not in only] if only else []
+    kept = {name: _site.kept_notebook(folder, paths[name]) for name in others}
+    done = {name: notebook for name, notebook in kept.items() if notebook is not None}
+    if len(done) < len(kept):
         report("note: the last build in this folder lacks some chapters, so they are run too.")
     elif only:
         report("note: the other chapters are kept, with the data and parameters that they had.")

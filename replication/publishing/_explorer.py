@@ -1,4 +1,4 @@
-"""The explorer's numbers and frame. `assets/explorer.js` only draws them."""
+"""The explorer's numbers and frame. `assets/explorer-widget.js` only draws them."""
 
 import pandas as pd
 

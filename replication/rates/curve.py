@@ -79,6 +79,11 @@ class ZeroCurve:
         return unwrap(np.exp(-self.zero_rate(maturity) * np.asarray(maturity, dtype=float)))
 
 
+def require_curve(curve: object) -> None:
+    if not isinstance(curve, ZeroCurve):
+        raise InputError(f"curve must be a ZeroCurve, such as ZeroCurve.flat(0.035), not {curve!r}")
+
+
 def _term_structure(tenors: ArrayLike, name: str, values: ArrayLike) -> tuple[Array, Array]:
     years = positive("tenors", tenors)
     rates = between(f"{name} (decimals: 0.035 is 3.5%)", values, -0.5, 1)

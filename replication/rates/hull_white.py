@@ -9,8 +9,7 @@ from numpy.typing import ArrayLike
 from scipy.special import exprel
 
 from replication._checks import Array, Numbers, finite, non_negative, unwrap
-from replication.errors import InputError
-from replication.rates.curve import ZeroCurve
+from replication.rates.curve import ZeroCurve, require_curve
 
 _NODES, _WEIGHTS = np.polynomial.legendre.leggauss(8)
 
@@ -35,8 +34,7 @@ class HullWhite:
     volatility: float = 0.0
 
     def __post_init__(self) -> None:
-        if not isinstance(self.curve, ZeroCurve):
-            raise InputError(f"curve must be a ZeroCurve, not {self.curve!r}")
+        require_curve(self.curve)
         non_negative("mean_reversion", self.mean_reversion)
         non_negative("volatility", self.volatility)
 

@@ -56,6 +56,9 @@ class QuotedCurve:
     def at(self, maturity: ArrayLike, side: str = "mid") -> Numbers:
         return np.interp(np.asarray(maturity, dtype=float), self.maturities, getattr(self, side))
 
+    def forwards(self, terms: Terms, maturity: ArrayLike, side: str = "mid") -> Numbers:
+        return terms.carry(maturity) * np.exp(self.at(maturity, side) * np.asarray(maturity))
+
     @property
     def whole_years(self) -> Array:
         """The nearest maturities that an annual model can price."""

@@ -33,8 +33,9 @@ class CashAndCarry(Pricer):
         return cls(terms)
 
     def forward(self, maturity: float) -> float:
-        spread = self.quotes.at(maturity) if self.quotes else 0
-        return self.terms.carry(maturity) * np.exp(spread * maturity)
+        if self.quotes:
+            return self.quotes.forwards(self.terms, maturity)
+        return self.terms.carry(maturity)
 
     def option(self, kind: str, maturity: float) -> float:
         return black(
@@ -68,7 +69,7 @@ class GeltnerFisher(Pricer):
 
     def forward(self, maturity: float) -> float:
         if self.quotes:
-            return CashAndCarry(self.terms, self.quotes).forward(maturity)
+            return self.quotes.forwards(self.terms, maturity)
         market, rate = self.terms.market, self.terms.curve.zero_rate(whole_years(maturity))
         return self.estimate.forward(maturity, SPOT, rate, market.income_yield, market.risk_premium)
 

@@ -57,7 +57,7 @@ class Fabozzi(Pricer):
 
     def fitted_to(self, quotes: QuotedCurve) -> tuple[Self, dict[str, Any]]:
         years = quotes.maturities
-        futures = self.terms.carry(years) * np.exp(quotes.mid * years)
+        futures = quotes.forwards(self.terms, years)
         curve = fabozzi.risk_prices_from_levels(self.model, futures, SPOT, self._time, years)
         return replace(self, risk_price=curve), {"risk_price": by_maturity(years, curve.values)}
 

@@ -59,10 +59,7 @@ class Lizieri(Pricer):
         from scipy.optimize import brentq
 
         years = quotes.whole_years
-        bids, asks = (
-            self.terms.carry(years) * np.exp(quotes.at(years, side) * years)
-            for side in ("bid", "ask")
-        )
+        bids, asks = (quotes.forwards(self.terms, years, side) for side in ("bid", "ask"))
 
         def scaled(multiple: float) -> Any:
             changes = {name: multiple * getattr(self.costs, name) for name in _FRICTIONS[:2]}

@@ -32,7 +32,7 @@ class VanBragt(Pricer):
         estimate = van_bragt.fit(terms.annual, _LAGS)
         rates, correlation = _historical_rate_model(terms, estimate)
         model = estimate.model(rates, terms.market.income_yield, correlation)
-        return cls(terms, estimate, model, _accrued_past_levels(terms))._checked()
+        return cls(terms, estimate, model, _accrued_past_levels(terms, model))._checked()
 
     def forward(self, maturity: float) -> float:
         forward = self.model.forward(whole_years(maturity), *self._state)
@@ -56,7 +56,7 @@ class VanBragt(Pricer):
 
     def fitted_to(self, quotes: QuotedCurve) -> tuple[Self, dict[str, Any]]:
         years = quotes.whole_years
-        forwards = self.terms.carry(years) * np.exp(quotes.at(years) * years)
+        forwards = quotes.forwards(self.terms, years)
         level = self.model.efficient_level_from_forwards(forwards, years, SPOT, self.past_levels)
         fitted = replace(self, quoted_level=level)
         miss = max(abs(fitted.forward(t) - quote) for t, quote in zip(years, forwards, strict=True))
@@ -97,15 +97,15 @@ class VanBragt(Pricer):
         return self
 
 
-def _accrued_past_levels(terms: Terms) -> Array:
+def _accrued_past_levels(terms: Terms, model: van_bragt.PriceUpdate) -> Array:
     """The levels one and two years ago, accrued at the short rate less income, as in (26)."""
     market = terms.market
     count = market.index.periods_per_year
     rates = market.rates.short_rates(market.index.levels.index[-1 - _LAGS * count : -1]).to_numpy()
     if np.isnan(rates).any():
         raise InsufficientDataError(f"it needs interest rates for the last {_LAGS} years")
-    accrual = np.cumsum(rates[::-1].reshape(_LAGS, count).mean(axis=1) - market.income_yield)
-    return terms.annual.levels.to_numpy()[-2 : -2 - _LAGS : -1] * np.exp(accrual)
+    levels = terms.annual.levels.to_numpy()[-2 : -2 - _LAGS : -1]
+    return model.accrued_levels(levels, rates[::-1].reshape(_LAGS, count).mean(axis=1))
 
 
 def _historical_rate_model(terms: Terms, estimate: van_bragt.UpdateFit) -> tuple[HullWhite, float]:

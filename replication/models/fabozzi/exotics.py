@@ -3,9 +3,10 @@
 import numpy as np
 
 from replication._checks import Array, Seed, non_negative, positive, whole_number
-from replication.models.fabozzi.model import RiskPrice, TrendReversion, require_curve
+from replication.models.fabozzi.model import RiskPrice, TrendReversion
 from replication.numerics import Estimate
 from replication.rates import ZeroCurve
+from replication.rates.curve import require_curve
 
 
 def knock_in_put(

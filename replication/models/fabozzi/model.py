@@ -24,6 +24,7 @@ from replication.errors import InputError
 from replication.models.fabozzi.shapes import PiecewiseVolatility
 from replication.numerics import black, swap_spread
 from replication.rates import ZeroCurve
+from replication.rates.curve import require_curve
 
 RiskPrice: TypeAlias = ArrayLike | Callable[[Array], Numbers]
 
@@ -249,8 +250,3 @@ class TrendReversion:
             integral = np.vectorize(self.sigma.decayed_integral, otypes=[float])
             return integral(time, time + maturity, power, decay)
         return self.sigma**power * maturity * exprel(-decay * maturity)
-
-
-def require_curve(curve: object) -> None:
-    if not isinstance(curve, ZeroCurve):
-        raise InputError(f"curve must be a ZeroCurve, such as ZeroCurve.flat(0.035), not {curve!r}")
