@@ -6,6 +6,8 @@ from collections.abc import Callable, Mapping
 from functools import partial
 from typing import Any
 
+import pandas as pd
+
 from replication._checks import one_of
 from replication.errors import InputError, InsufficientDataError
 from replication.indices import PriceIndex, read_index, read_quotes
@@ -59,7 +61,11 @@ class Licensed:
     @property
     def notices(self) -> list[str]:
         """What the readers left out or changed on the way in."""
-        each = ((name, getattr(read, "notices", ())) for name, read in self._read.items())
+        # Swaption volatilities are a plain table, which carries its notices in `attrs`.
+        each = (
+            (name, read.attrs["notices"] if isinstance(read, pd.DataFrame) else read.notices)
+            for name, read in self._read.items()
+        )
         return [f"{name}: {notice}" for name, notices in each for notice in notices]
 
     def __contains__(self, name: str) -> bool:

@@ -37,7 +37,7 @@ def check_inputs(parameters: Mapping[str, Any]) -> list[str]:
             read = reader(parameters[name], **checked_options(reader, key, parameters.get(key)))
             notices += read.notices
     if parameters.get("swaptions"):
-        read_swaption_volatilities(parameters["swaptions"])
+        notices += read_swaption_volatilities(parameters["swaptions"]).attrs["notices"]
     return notices
 
 
