@@ -89,7 +89,7 @@
   }
 
   slider.addEventListener("input", draw);
-  window.addEventListener("resize", draw);
-  window.addEventListener("load", draw);
+  // The page's column can change width while the window does not, as when a sidebar closes.
+  new ResizeObserver(() => requestAnimationFrame(draw)).observe(root);
   draw();
 })();
