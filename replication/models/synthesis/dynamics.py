@@ -136,7 +136,8 @@ class Dynamics:
     def _modes(self) -> tuple[Array, Array, Array]:
         """A is triangular with distinct speeds, so its exponential is a sum of four."""
         speeds, vectors = np.linalg.eig(self._matrices[0])
-        return speeds, vectors, np.linalg.inv(vectors)
+        # They are real, but from version 2.5 NumPy gives them as complex numbers.
+        return speeds.real, vectors.real, np.linalg.inv(vectors.real)
 
     @cached_property
     def _unscaled_stationary(self) -> Array:
