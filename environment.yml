@@ -2,7 +2,8 @@ name: replication
 channels:
   - conda-forge
 dependencies:
-  - python>=3.11
+  # Binder reads only an exact version.
+  - python=3.14
   - babel>=2.16
   - beautifulsoup4>=4.12
   - charset-normalizer>=3.4

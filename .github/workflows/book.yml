@@ -11,14 +11,13 @@ permissions:
 jobs:
   check:
     runs-on: ubuntu-latest
-    strategy:
-      matrix:
-        python: ["3.11", "3.13"]
     steps:
       - uses: actions/checkout@v7
       - uses: actions/setup-python@v7
         with:
-          python-version: ${{ matrix.python }}
+          python-version: |
+            3.11
+            3.14
       - run: .ci/run
 
   # Untried: the project has only been run on Linux. A failure here shows, and does not hold up
@@ -33,7 +32,7 @@ jobs:
       - uses: actions/checkout@v7
       - uses: actions/setup-python@v7
         with:
-          python-version: "3.13"
+          python-version: "3.14"
       - run: python -m pip install --constraint constraints.txt --editable ".[dev,pdf]"
       - run: replication build --pdf
       - run: python -m pytest -n auto
@@ -46,7 +45,7 @@ jobs:
       - uses: actions/checkout@v7
       - uses: actions/setup-python@v7
         with:
-          python-version: "3.13"
+          python-version: "3.14"
       - name: Recompute from the publishers' files, or keep the record; build the site and the PDF
         run: make fresh FLAGS=--pdf
       - uses: actions/upload-pages-artifact@v5

@@ -1,5 +1,6 @@
 """Notebooks run by papermill in this interpreter, and made fit to publish."""
 
+import asyncio
 import copy
 import logging
 import os
@@ -14,6 +15,7 @@ from typing import Any, Self
 
 from jupyter_client import AsyncKernelManager
 from jupyter_client.kernelspec import KernelSpecManager
+from jupyter_core.utils import ensure_event_loop
 from nbformat import NotebookNode
 
 from replication._version import __version__
@@ -60,7 +62,9 @@ class Kernels:
     ) -> NotebookNode:
         """The notebook with its outputs, and under ``metadata.replication`` a record of the run."""
         started = time.perf_counter()
-        executed = self._run(name, notebook, parameters)
+        # Jupyter gives each thread an event loop, and leaves it open.
+        with asyncio.Runner(loop_factory=ensure_event_loop):
+            executed = self._run(name, notebook, parameters)
         defaults = {key: default for key, (_, default) in declared(notebook).items()}
         values = defaults | without_folders(parameters)
         write_values(executed, values)

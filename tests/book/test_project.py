@@ -1,9 +1,14 @@
 """The documents and the packaging agree with the code."""
 
+import filecmp
 import json
+import os
 import re
 import shlex
+import subprocess
+import sys
 import tomllib
+from pathlib import Path
 
 import pytest
 import yaml
@@ -102,7 +107,37 @@ def test_the_conda_environment_matches_the_package(read):
     project = tomllib.loads(read("pyproject.toml"))["project"]
     *conda, pip = yaml.safe_load(read("environment.yml"))["dependencies"]
     listed = {*conda, *pip["pip"]} - {"pip", "."}
-    assert listed == {*project["dependencies"], f"python{project['requires-python']}"}
+    (python,) = listed - set(project["dependencies"])
+    assert listed >= set(project["dependencies"])
+    assert python == "python=" + re.search(r"^NEWEST=(.+)", read(".ci/run"), re.MULTILINE)[1]
+
+
+def test_ci_runs_the_oldest_and_newest_python_that_we_promise(read):
+    oldest, newest = re.findall(r"^(?:OLDEST|NEWEST)=(.+)", read(".ci/run"), re.MULTILINE)
+    assert tomllib.loads(read("pyproject.toml"))["project"]["requires-python"] == f">={oldest}"
+    for document in ("README.md", "book/manual/rerunning.md"):
+        assert f"Python {oldest} to {newest}" in read(document)
+    assert set(re.findall(r"3\.\d\d", read(".github/workflows/book.yml"))) == {oldest, newest}
+
+
+@pytest.mark.parametrize(("module", "status"), [("replication.market", 1), ("pandas.core", 0)])
+def test_ci_fails_on_our_own_deprecations_in_any_process(root, module, status):
+    program = f"import warnings; warnings.warn_explicit('', FutureWarning, '', 1, {module!r})"
+    strict = os.environ | {"PYTHONPATH": str(root / ".ci" / "strict")}
+    done = subprocess.run([sys.executable, "-c", program], env=strict, capture_output=True)
+    assert done.returncode == status
+
+
+def test_a_windows_checkout_has_the_same_bytes(root, tmp_path):
+    if not (root / ".git").exists():
+        pytest.skip("this is not a checkout")
+    for convert in ("true", "false"):
+        git = ["git", "-c", f"core.autocrlf={convert}", "checkout-index", "--all"]
+        subprocess.run([*git, f"--prefix={tmp_path / convert}/"], cwd=root, check=True)
+    files = filter(Path.is_file, tmp_path.glob("false/**/*"))
+    names = [path.relative_to(tmp_path / "false") for path in files]
+    _, differing, _ = filecmp.cmpfiles(tmp_path / "true", tmp_path / "false", names, shallow=False)
+    assert (len(names) > 100, differing) == (True, [])
 
 
 def test_every_requirement_is_pinned_without_an_address(read):
