@@ -10,8 +10,8 @@ from replication.errors import InputError
 __all__ = ["catalogue", "fetch"]
 
 _FRED = {
-    "CSUSHPINSA": ("index", "United States: Case-Shiller national index (FRED)"),
-    "SPCS10RNSA": ("index", "United States: Case-Shiller 10-city index (FRED)"),
+    "CSUSHPINSA": ("index", "United States: S&P Cotality Case-Shiller national index (FRED)"),
+    "SPCS10RNSA": ("index", "United States: S&P Cotality Case-Shiller 10-city index (FRED)"),
     "USSTHPI": ("index", "United States: FHFA all-transactions index (FRED)"),
     "TB3MS": ("rates", "United States: 3-month Treasury bill rate (FRED)"),
 }

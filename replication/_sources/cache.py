@@ -6,7 +6,8 @@ import json
 import os
 import tempfile
 import time
-from dataclasses import dataclass
+import warnings
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 import platformdirs
@@ -14,7 +15,7 @@ import platformdirs
 from replication._checks import positive, whole_number
 from replication._sources.remote import PassingError, Remote, WrongReplyError
 from replication._text import quoted
-from replication.errors import InputError
+from replication.errors import DataWarning, InputError
 
 _FOLDER_VARIABLE = "REPLICATION_DATA_DIR"
 _FORMAT = 1
@@ -51,7 +52,9 @@ def fetch(
                 time.sleep(min(max(pause * 2**attempt, failure.retry_after), _LONGEST_PAUSE))
         except WrongReplyError as line:
             # An error page may repeat the address.
-            cause = f"the reply is not that series, but has {quoted(address.scrubbed(str(line)))}"
+            shown = quoted(address.scrubbed(str(line)))
+            shown = "binary data" if "\N{REPLACEMENT CHARACTER}" in shown else shown
+            cause = f"the reply is not that series, but has {shown}"
             break
         except InputError as failure:
             cause = str(failure)
@@ -69,6 +72,11 @@ def fetch(
 def cached(remote: Remote) -> Download:
     """The cached file, downloaded first if there is none."""
     if not _record_file(remote).exists():
+        if remote.formerly and (older := intact_copy(remote.formerly[0])):
+            said = f"{remote.formerly[1]}; {_refresh(remote)} downloads the right series."
+            notice = f"The copy of {remote.name} from {older.day} {said}"
+            warnings.warn(notice, DataWarning, stacklevel=2)
+            return replace(older, notice=notice)
         fetch(remote)
     if download := intact_copy(remote):
         return download

@@ -37,6 +37,9 @@ class Remote:
         accept: Raises unless a reply is what was asked for, and gives the file to be read.
         if_missing: What to check when the server knows no such thing.
         agent: The User-Agent; None leaves the library's own.
+        is_service: Whether it always answers in text, and its errors may be shown.
+        quota: What to say of "too many requests", if no short wait will help.
+        formerly: What an earlier release cached under this name, and how to say so.
     """
 
     service: str
@@ -52,6 +55,9 @@ class Remote:
     agent: str | None = AGENT
     media_type: str = "*/*"
     suffix: str = ".csv"
+    is_service: bool = True
+    quota: str = ""
+    formerly: "tuple[Remote, str] | None" = None
 
 
 def entry_name(readable: str, identity: str) -> str:

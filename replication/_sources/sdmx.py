@@ -25,6 +25,7 @@ class _Service:
         bare_csv: How to ask for codes and values alone.
         flow: What its dataflows' names look like, which tells them from mistyped short names.
         everything: What follows a dataflow to ask for all of it.
+        quota: Its limit on requests, where waiting for seconds would only use more of it.
     """
 
     publisher: str
@@ -34,6 +35,7 @@ class _Service:
     flow: str
     everything: str
     example: str
+    quota: str = ""
 
 
 SERVICES = {
@@ -72,8 +74,12 @@ SERVICES = {
         r"[A-Z][\w.]*,[\w@]+(,[\d.]*)?",
         "/all",
         "OECD.ECO.MPD,DSD_AN_HOUSE_PRICES@DF_HOUSE_PRICES,1.0/NLD.Q.HPI.IX",
+        "the OECD allows 60 downloads an hour, so wait an hour; oecd:all has every country in one",
     ),
 }
+# Version 0.2 gave the first name to the second series, which keeps that folder in the cache.
+_MISNAMED, _PER_DWELLING = "bis:NL-monthly", "bis:NL-per-dwelling"
+_NO_INDEX = f"is the average price per dwelling ({_PER_DWELLING}), and no price index"
 
 
 def remote(source: str) -> Remote:
@@ -84,9 +90,10 @@ def remote(source: str) -> Remote:
     flow, key = (short.flow, short.key) if short else _flow_and_key(prefix, written)
     query = f"{flow}/{key}" if key else flow
     name = short.name if short else f"{prefix}:{query}"
+    cached_as = _MISNAMED if name == _PER_DWELLING else name
     return Remote(
         service=prefix,
-        entry=entry_name(name.partition(":")[2], f"{name} {query}"),
+        entry=entry_name(cached_as.partition(":")[2], f"{cached_as} {query}"),
         name=name,
         fetch_as=name,
         publisher=service.publisher,
@@ -100,6 +107,8 @@ def remote(source: str) -> Remote:
         accept=partial(_accept, flow, key, short),
         if_missing="that the series is published, and its dataflow and key",
         max_bytes=_MAX_BYTES,
+        quota=service.quota,
+        formerly=(remote(_PER_DWELLING), _NO_INDEX) if name == _MISNAMED else None,
     )
 
 

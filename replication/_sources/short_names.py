@@ -85,7 +85,7 @@ def all_names() -> dict[str, ShortName]:
 def find(service: str, written: str) -> ShortName | None:
     """A country may be given by two letters, by three, or by its English name."""
     name = _spelling(written)
-    for ending in ("-real", "-3m", "-monthly", ""):
+    for ending in ("-real", "-3m", "-monthly", "-per-dwelling", ""):
         if name.endswith(ending):
             place = name.removesuffix(ending)
             place = _other_spellings().get(place, place)
@@ -120,7 +120,9 @@ def _bis() -> Iterator[ShortName]:
             key = f"Q.{area}.{code}.628"
             yield ShortName(f"bis:{area}{ending}", "index", f"{place}: {what}", "WS_SPP", key)
     title = "Netherlands: monthly residential prices (BIS)"
-    yield ShortName("bis:NL-monthly", "index", title, "WS_DPP", "M.NL.0.1.1.1.0.0")
+    yield ShortName("bis:NL-monthly", "index", title, "WS_DPP", "M.NL.0.1.1.1.6.0")
+    title = "Netherlands: average price per dwelling, monthly (BIS)"
+    yield ShortName("bis:NL-per-dwelling", "index", title, "WS_DPP", "M.NL.0.1.1.1.0.0")
 
 
 def _eurostat() -> Iterator[ShortName]:

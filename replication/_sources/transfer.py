@@ -2,20 +2,26 @@
 
 import base64
 import gzip
+import html
 import http.client
 import io
+import re
 import ssl
 import time
 import urllib.error
 import urllib.request
 import zlib
+from contextlib import closing
 from typing import Any
 from urllib.parse import urlsplit
 
 from replication._sources.addresses import Address
 from replication._sources.remote import PassingError, Remote
-from replication._text import text
+from replication._text import shortened, text
 from replication.errors import InputError
+
+_GZIP = b"\x1f\x8b"
+_LARGEST_ERROR = 100_000
 
 
 class _Redirects(urllib.request.HTTPRedirectHandler):
@@ -45,10 +51,12 @@ def get(remote: Remote, address: Address, timeout: float) -> bytes:
     opener = urllib.request.build_opener(_Redirects)
     try:
         with opener.open(_request(remote, address), timeout=timeout) as reply:
-            return _body(reply, remote.max_bytes, deadline)
+            return _body(reply, remote.max_bytes, deadline, remote.is_service)
     except urllib.error.HTTPError as error:
-        error.close()
-        raise _refusal(error, remote) from None
+        with closing(error):
+            # A plain address may hold a key, which its error page might repeat in any form.
+            said = _explanation(error, address, deadline) if remote.is_service else ""
+        raise _refusal(error, remote, said) from None
     except urllib.error.URLError as error:
         # The library wraps only what fails before the request is sent.
         if isinstance(error.reason, ssl.SSLError):
@@ -82,7 +90,7 @@ def _request(remote: Remote, address: Address) -> urllib.request.Request:
     return request
 
 
-def _body(reply: http.client.HTTPResponse, limit: int, deadline: float) -> bytes:
+def _body(reply: Any, limit: int, deadline: float, is_text: bool) -> bytes:
     _check_size(reply.length or 0, limit)
     content = bytearray()
     # The socket's time-out alone would let a trickle of bytes go on for ever.
@@ -96,7 +104,9 @@ def _body(reply: http.client.HTTPResponse, limit: int, deadline: float) -> bytes
             )
     if reply.length:
         raise PassingError("the reply was cut short")
-    if reply.headers.get("Content-Encoding", "").lower() != "gzip":
+    # Eurostat packs large replies without saying so.
+    is_packed = is_text and content.startswith(_GZIP)
+    if not is_packed and reply.headers.get("Content-Encoding", "").lower() != "gzip":
         return bytes(content)
     try:
         unpacked = gzip.GzipFile(fileobj=io.BytesIO(content)).read(limit + 1)
@@ -111,8 +121,22 @@ def _check_size(size: int, limit: int) -> None:
         raise InputError(f"the reply is over {limit / 1e6:g} MB")
 
 
-def _refusal(error: urllib.error.HTTPError, remote: Remote) -> Exception:
-    cause = f"the server answered {error.code}"
+def _explanation(error: urllib.error.HTTPError, address: Address, deadline: float) -> str:
+    """The words of an error's body, unless it is a web page or not text."""
+    try:
+        body = _body(error, _LARGEST_ERROR, deadline, is_text=True).decode("utf-8-sig")
+    except (PassingError, OSError, ValueError, http.client.HTTPException):
+        return ""
+    if re.search("(?i)<!doctype|<html|\0", body):
+        return ""
+    words = text(html.unescape(re.sub("<[^<>]*>", " ", body)))
+    return shortened(address.scrubbed(words), 400)
+
+
+def _refusal(error: urllib.error.HTTPError, remote: Remote, said: str) -> Exception:
+    cause = f"the server answered {error.code}" + (f" ('{said}')" if said else "")
+    if error.code == 429 and remote.quota:
+        return InputError(f"{cause}: {remote.quota}")
     if error.code in (408, 429) or error.code >= 500:
         wait = error.headers.get("Retry-After", "")
         return PassingError(cause, float(wait) if wait.isdecimal() else 0.0)

@@ -40,6 +40,7 @@ def remote(source: str) -> Remote:
         if_missing="the address",
         max_bytes=_MAX_BYTES,
         suffix=name.suffix.lower(),
+        is_service=False,
     )
 
 

@@ -133,9 +133,10 @@ def test_a_mirror_is_named_as_one(server):
     assert vintage["vintage"].endswith("from a public mirror")
 
 
-def test_only_ncreifs_data_cannot_be_had():
+def test_every_download_serves_a_record_and_only_ncreifs_data_cannot_be_had():
+    used = {name for record in record_command.all_records().values() for name in record.inputs}
     shipped = {name for name, entry in inputs.catalogue().items() if entry.get("bundled")}
-    assert set(inputs.catalogue()) - set(OPEN) - shipped == {"ncreif", "tbi"}
+    assert (used & set(inputs.catalogue())) ^ set(OPEN) == {"ncreif", "tbi", *shipped}
     assert all(remote(entry["download"]).locate().url[:8] == "https://" for entry in OPEN.values())
 
 
@@ -165,8 +166,6 @@ def as_served(name, path):
         ("nationwide-quarterly", read_index, {"column": "All Houses (UK) Index"}),
         ("bis-detailed", read_index, {"where": {"Series": "M:NL:0:1:1:1:0:0"}}),
         ("boe-libor", read_rates, {}),
-        ("oecd-sterling", read_rates, {}),
-        ("ecb-10y", read_rates, {}),
     ],
 )
 def test_a_download_reads_with_its_files_options(server, publishers, name, read, options):

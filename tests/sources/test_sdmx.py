@@ -2,12 +2,16 @@
 
 import gzip
 import json
+import re
+import shutil
 
 import pandas as pd
 import pytest
 
 from replication import InputError, read_index
 from replication._sources import sdmx
+from replication._sources.short_names import all_names
+from replication.errors import DataWarning
 from replication.indices import source_file
 from replication.open_data import catalogue, fetch
 from replication.rates import read_rates
@@ -17,6 +21,10 @@ MONTHS = {"2020-01": 0.05, "2020-02": -0.02, "2020-03": 0.04}
 DAYS = {"2020-01-30": 0.3, "2020-01-31": 0.4, "2020-02-27": 0.5, "2020-02-28": 0.6}
 PRICES = "OECD.ECO.MPD,DSD_AN_HOUSE_PRICES@DF_HOUSE_PRICES,1.0"
 SPOT = "B.U2.EUR.4F.G_N_A.SV_C_YM.SR_"
+
+
+def key_of(name):
+    return all_names()[name.lower()].key
 
 
 def reply(header, row, series, values):
@@ -168,6 +176,11 @@ def test_a_missing_value_is_left_out(server):
 
 
 QUEUED = b"<env:Envelope><env:Body><queued><status>SUBMITTED</status></queued></env:Body>"
+FAULT = (
+    b'<S:Fault xmlns:S="x"><faultcode>150</faultcode><faultstring>INVALID_QUERY_DIMENSION_VALUE: '
+    b"Query is invalid as per its structure&apos;s definition. The following values for dimension "
+    b"are not allowed: GEO=ZZ.</faultstring></S:Fault>"
+)
 
 
 @pytest.mark.parametrize("source", ["eurostat:NL", "eurostat:prc_hpi_q/Q.TOTAL.I15_Q.NL"])
@@ -180,6 +193,15 @@ QUEUED = b"<env:Envelope><env:Body><queued><status>SUBMITTED</status></queued></
         (QUEUED, "queued", 1),
         (b'<!DOCTYPE html><html lang="en">Sorry</html>', "not that series", 1),
         (b"", "not that series", 1),
+        (b"PK\x03\x04\xff\xfe\x9c", "but has binary data", 1),
+        (gzip.compress(eurostat("NL"))[:-9], "cut short", 3),
+        ((400, FAULT, {}), r"400 \('150 INVALID.* structure's .*: GEO=ZZ.'\), so check", 1),
+        ((400, gzip.compress(FAULT), {}), "GEO=ZZ", 1),
+        ((404, b"NoRecordsFound\x1b[2J", {}), r"404 \('NoRecordsFound.\[2J'\)", 1),
+        ((404, b"<!DOCTYPE html><html><script>a</script></html>", {}), "404, so check", 1),
+        ((404, b"\xff\xfe\x9c", {}), "404, so check", 1),
+        ((404, b"cut", {"Content-Length": 99}), "404, so check", 1),
+        ((404, b"x" * 200_000, {}), "404, so check", 1),
         (eurostat("DE"), "not that series", 1),
         (eurostat("NL", "DE"), "not that series", 1),
         (eurostat("NL", unit="RCH_A"), "not that series", 1),
@@ -198,6 +220,44 @@ def test_a_bad_reply_never_replaces_a_good_copy(server, source, bad, message, at
         fetch(source)
     assert len(server.requests) == 1 + attempts
     assert source_file(source) == path
+
+
+def test_a_gzipped_reply_needs_no_header(server):
+    server.replies = [gzip.compress(eurostat("NL"))]
+    assert list(read_index("eurostat:NL").levels) == list(LEVELS.values())
+
+
+def test_the_oecds_quota_is_named_and_not_spent_on_more_attempts(server):
+    server.replies = [(429, b"", {"Retry-After": 0})]
+    with pytest.raises(InputError, match="60 downloads an hour"):
+        fetch("oecd:NL")
+    assert (len(server.requests), server.pauses) == (1, [])
+
+
+def test_an_error_does_not_repeat_a_mirrors_key(server, monkeypatch):
+    monkeypatch.setenv("REPLICATION_BIS_URL", f"{server.address}/?token=hush-hush")
+    server.replies = [(400, b"no such key: hush-hush", {})]
+    with pytest.raises(InputError, match="no such key") as raised:
+        fetch("bis:NL")
+    assert "hush" not in str(raised.value)
+
+
+def test_a_copy_of_the_price_per_dwelling_opens_and_says_what_it_is(server, root, tmp_path):
+    shutil.copytree(root / "tests/sources/released-cache", tmp_path / "cache")
+    with pytest.warns(DataWarning, match="price per dwelling"):
+        old = read_index("bis:NL-monthly")
+    assert list(old.levels) == [200, 204, 201]
+    assert "no price index; `replication fetch bis:NL-monthly`" in old.notices[0]
+    assert server.requests == []
+
+    header = "FREQ,REF_AREA,A,B,C,D,PRICED_UNIT,E,TIME_PERIOD,OBS_VALUE"
+    values = {"2020-01": 100, "2020-02": 101, "2020-03": 102}
+    server.replies = [reply(header, "M,NL,0,1,1,1,{code},0,{period},{value}", ["6"], values)]
+    fetch("bis:NL-monthly")
+    assert "/WS_DPP/M.NL.0.1.1.1.6.0?" in server.requests[0][0]
+    assert list(read_index("bis:NL-monthly").levels) == [100, 101, 102]
+    assert list(read_index("bis:netherlands-per-dwelling").levels) == [200, 204, 201]
+    assert len(server.requests) == 1
 
 
 def test_two_values_for_one_period_are_refused(server):
@@ -309,15 +369,36 @@ def test_real_replies_read_as_their_files_do(server, publishers, source, file, r
         fetch(f"{source.partition('.')[0]}/M.ZZ")
 
 
-def test_short_names_give_the_publishers_own_numbers(server, publishers):
-    lines = (publishers / "bis_detailed_WS_DPP_2024.csv").read_bytes().splitlines(keepends=True)
-    dutch = [line for line in lines if b",M:NL:0:1:1:1:0:0," in line]
-    server.replies = [b"".join([lines[0], *dutch])]
-    expected = pd.read_csv(publishers / "bis_detailed_WS_DPP_2024.csv", index_col="Series")
-    expected = expected.filter(regex=r"^\d").loc["M:NL:0:1:1:1:0:0"].dropna()
-    assert list(read_index("bis:NL-monthly").levels) == pytest.approx(list(expected))
+@pytest.mark.parametrize(
+    ("name", "unit", "momentum"),
+    [("bis:NL-monthly", "Pure price", 0.36), ("bis:NL-per-dwelling", "Per dwelling", -0.27)],
+)
+def test_the_dutch_names_are_what_the_bis_calls_them(server, publishers, name, unit, momentum):
+    path, key = publishers / "bis_detailed_WS_DPP_2024.csv", key_of(name).replace(".", ":")
+    lines = path.read_bytes().splitlines(keepends=True)
+    server.replies = [b"".join([lines[0], *(each for each in lines if key.encode() in each)])]
+    row = pd.read_csv(path, index_col="Series").loc[key]
+    labels = ["Frequency", "Reference area", "Covered area", "Priced unit"]
+    assert list(row[labels]) == ["Monthly", "Netherlands", "Whole country", unit]
+    index = read_index(name)
+    assert list(index.levels) == pytest.approx(list(row.filter(regex=r"^\d").dropna()))
+    assert index.log_returns["1995-02":].autocorr() == pytest.approx(momentum, abs=0.005)
+
+
+def test_short_names_agree_with_the_publishers_labels(publishers):
+    table = pd.read_csv(publishers / "eurostat_prc_hpi_q_labels.csv")
+    labels = ["freq", "unit", "geo", "Geopolitical entity (reporting)"]
+    levels = table.loc[table["Unit of measure"].str.contains("index"), labels].drop_duplicates()
+    for frequency, unit, code, country in levels.to_numpy():
+        assert key_of(f"eurostat:{code}") == f"{frequency}.TOTAL.{unit}.{code}"
+        assert all_names()[f"eurostat:{code.lower()}"].title.startswith(country)
+
+    heading = pd.read_csv(publishers / "ecb_aaa_spot_10Y.csv").columns[-1]
+    assert re.search(f"spot rate, 10-year.*nominal.*triple A.*{key_of('ecb:aaa-10y')}", heading)
 
     panel = pd.read_csv(publishers / "bis_nominal_index_long.csv")
+    for code, country in panel[["country_code", "country"]].drop_duplicates().to_numpy():
+        assert country.split()[0] in all_names()[f"bis:{code.lower()}"].title
     countries = set(panel["country_code"]) - {"4T", "5R", "XM", "XW"}
     assert set(catalogue("bis:all")["series"][0].split(".")[1].split("+")) == countries
 
