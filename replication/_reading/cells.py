@@ -13,7 +13,7 @@ Row: TypeAlias = Sequence[Cell]
 
 _SUMMARY = re.compile(
     r"averag|avg|mean|\btot|\bsum|annual|year|change|jaar|gemiddeld|gesamt|jahr|durchschnitt"
-    r"|moyenne"
+    r"|moyenne|(?<![a-z])[yqm]td\b|\bto[ -]date"
     r"|ensemble|\bm[eé]di[ao]\b|promedio|anual|razem|ogółem|celkem|toplam|yhteensä|i alt|итого"
     r"|всего"
     r"|[合总總小年]計|[合总]计|平均|합계|평균|="
@@ -32,7 +32,7 @@ def words(name: str) -> str:
 
 
 def is_summary(label: str) -> bool:
-    """Whether this labels a total or an average of other rows."""
+    """Whether this labels a total or an average of other rows, or a period that has not ended."""
     return bool(_SUMMARY.search(label.lower()))
 
 

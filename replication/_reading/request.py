@@ -21,6 +21,8 @@ class Request:
 
     Attributes:
         prefix: What the command line puts before this reader's flags, such as ``"rates-"``.
+        whole_headings: Whether the top of a heading, such as "20 yr" over "fee", names its column
+            only if no other heading has those words.
     """
 
     prefix: str = ""
@@ -31,6 +33,7 @@ class Request:
     decimal: str | None = None
     notices: list[str] = field(default_factory=list)
     calendar: str | None = None
+    whole_headings: bool = False
 
     def __post_init__(self) -> None:
         if self.where is not None and not isinstance(self.where, Mapping):

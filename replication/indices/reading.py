@@ -76,7 +76,7 @@ def read_index(
             index = index.window(start, end)
             request.notices.extend(index.notices)
         else:
-            table = open_table(source, request)
+            table = open_table(source, request, is_one_series=column is None)
             index, suspicions = index_in(
                 table, choose_column(table, request), source, sample, request
             )

@@ -55,7 +55,7 @@ def read_rates(
     Raises:
         InputError: If the source cannot be read, or could be read in two ways.
     """
-    request = Request("rates-", sheet, column, where, day_first, decimal)
+    request = Request("rates-", sheet, column, where, day_first, decimal, whole_headings=True)
     check_choices(kind=(kind, KINDS), unit=(unit, SCALE))
     tenors = given_tenors(tenor, request.flag("tenor"))
     with request.reading(sources.label(source)):

@@ -42,6 +42,8 @@ def find_axes(sheet: Sheet) -> list[Axis]:
     split = [found for axis in axes if (found := joined_to_parts(sheet, axis, axes, samples))]
     used = {position for axis in split for position in axis.positions}
     axes = split + [axis for axis in axes if axis.positions[0] not in used]
+    if any(axis.distinct > 2 and not (axis.is_weak or axis.is_aside) for axis in axes):
+        axes = [axis for axis in axes if not axis.is_weak]
     ranked = sorted(axes, key=lambda axis: axis.rank, reverse=True)
     return [_over_blocks(sheet, axis) for axis in ranked[:1]] + ranked[1:]
 

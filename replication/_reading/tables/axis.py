@@ -7,14 +7,26 @@ from functools import cached_property
 
 from replication._reading.cells import Cell, words
 from replication._reading.values.dates import is_date, part_of_year
+from replication._reading.values.languages import unaccented
 from replication._reading.values.numbers import is_number
 from replication._text import text
 
-YEAR = "years?|yr|jaar|jaren|jahr|yyyy|a[nñ]o|ann[eé]e|anno|år|rok|vuosi|yıl|год|年|年度|연도|년"
-QUARTER = (
+
+def _however_typed(choices: str) -> str:
+    """With each word also as an English keyboard has it, but not "ar", which is Argentina."""
+    plain = [unaccented(word).replace("ł", "l") for word in choices.split("|") if len(word) > 2]
+    return "|".join(dict.fromkeys([*choices.split("|"), *plain]))
+
+
+YEAR = _however_typed(
+    "years?|yr|jaar|jaren|jahr|yyyy|año|année|anno|år|rok|vuosi|yıl|год|年|年度|연도|년"
+)
+QUARTER = _however_typed(
     "quarters?|qtr|q|kwartaal|quartal|trimestre|kvartal|kwartał|çeyrek|квартал|四半期|季度?|분기"
 )
-MONTH = "months?|mo|mon|mm|maand|monat|m[eê]s|mois|mese|månad|måned|miesiąc|месяц|月|月份|월"
+MONTH = _however_typed(
+    "months?|mo|mon|mm|maand|monat|mês|mois|mese|månad|måned|miesiąc|месяц|月|月份|월"
+)
 PERIOD = "periods?|p[eé]r[ií]od[eo]|perioden|zeitraum"
 _DATE = "dates?|datum|fecha|data|dato|tarih|дата|tid|zeit|日付|年月|日期|시점"
 DATE_HEADING = re.compile(
@@ -37,6 +49,7 @@ class Axis:
         is_guess: Whether these are bare numbers under no heading that speaks of dates.
         heading: The words above the dates.
         carries_years: Whether some rows take their year from a row above.
+        is_weak: Whether they are only numbers that, as counts of days, are roughly evenly spaced.
     """
 
     positions: tuple[int, ...]
@@ -45,6 +58,7 @@ class Axis:
     heading: str = ""
     carries_years: bool = False
     notice: str = ""
+    is_weak: bool = False
 
     @cached_property
     def distinct(self) -> int:
@@ -56,10 +70,13 @@ class Axis:
         return bool(_ASIDE.search(self.heading))
 
     @property
+    def is_sure(self) -> bool:
+        return not self.is_guess and self.distinct > 1
+
+    @property
     def rank(self) -> tuple[bool, bool, int, bool, int]:
         is_headed = bool(DATE_HEADING.fullmatch(self.heading))
-        is_sure = not self.is_guess and self.distinct > 1
-        return not self.is_aside, is_sure, self.distinct, is_headed, -self.positions[0]
+        return not self.is_aside, self.is_sure, self.distinct, is_headed, -self.positions[0]
 
 
 def heading_above(cells: list[Cell], any_language: bool = False) -> str:

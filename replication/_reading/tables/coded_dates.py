@@ -4,12 +4,13 @@ import datetime
 import re
 from collections import Counter
 from collections.abc import Callable
-from itertools import pairwise
+from itertools import pairwise, takewhile
 
 from replication._reading.cells import Cell
 from replication._reading.sheet import Sheet
 from replication._reading.tables.axis import Axis, each, heading_above, is_date_heading
 from replication._reading.values.dates import YEARS, figure, is_date, readings, serial_day
+from replication._reading.values.numbers import is_missing, is_number
 
 
 def _rewritten(pattern: str, template: str) -> Callable[[str], Cell | None]:
@@ -43,7 +44,6 @@ _CODES: dict[str, Callable[[str], Cell | None]] = {
 
 def coded_dates(sheet: Sheet, position: int, cells: list[Cell]) -> Axis | None:
     """Dates written as bare numbers, under the code that makes them evenly spaced."""
-    is_headed = is_date_heading(heading_above(cells))
     numbers = list(dict.fromkeys(n for cell in cells if (n := figure(cell)) and float(n) > 1))
     glance = numbers[:: len(numbers) // 8 + 1]
     for meaning, decode in _CODES.items():
@@ -55,6 +55,8 @@ def coded_dates(sheet: Sheet, position: int, cells: list[Cell]) -> Axis | None:
             continue
         if not meaning and _turns_finer(numbers):
             continue
+        example = next(number for number in numbers if decode(number) == dates[0])
+        is_headed = _is_headed(cells, example)
         is_plain = meaning in ("", "a year, month and day") and len(dates) == len(numbers)
         if not (is_headed and is_plain) and not evenly_spaced(dates, is_headed):
             continue
@@ -63,11 +65,24 @@ def coded_dates(sheet: Sheet, position: int, cells: list[Cell]) -> Axis | None:
             date = decode(number) if (number := figure(cell)) else cell
             return date if date and is_date(date) else None
 
-        example = next(number for number in numbers if decode(number) == dates[0])
         notice = f"Read dates such as {example} as {meaning}." if meaning else ""
         column = each(convert, sheet.column(position))
-        return Axis((position,), column, is_guess=not is_headed, notice=notice)
+        is_weak = decode is serial_day and not is_headed and not _on_one_day(dates)
+        return Axis((position,), column, is_guess=not is_headed, notice=notice, is_weak=is_weak)
     return None
+
+
+def _is_headed(cells: list[Cell], first: str) -> bool:
+    """By the last words above the first date, and not a description such as "Quarter" higher up."""
+    above = takewhile(lambda cell: figure(cell) != first, cells)
+    texts = [cell for cell in above if not (is_number(cell) or is_date(cell) or is_missing(cell))]
+    return is_date_heading(heading_above(texts))
+
+
+def _on_one_day(days: list[Cell]) -> bool:
+    """Whether all fall on one day of the month, or on its last, as no price does by chance."""
+    dates = [day for day in days if isinstance(day, datetime.date)]
+    return any(len({(day + datetime.timedelta(step)).day for day in dates}) == 1 for step in (0, 1))
 
 
 def _turns_finer(numbers: list[str]) -> bool:

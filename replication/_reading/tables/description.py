@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from functools import cached_property
 from itertools import chain
 
-from replication._reading.cells import Cell, cell_at, is_blank
+from replication._reading.cells import Cell, Row, cell_at, is_blank
 from replication._reading.tables.table import Column, Table
 from replication._reading.values.dates import is_date
 from replication._reading.values.languages import narrow, unaccented
@@ -70,7 +70,7 @@ class Description:
 
 def describe(table: Table, columns: Sequence[Column], file_name: str = "") -> Description:
     own: list[Clue] = []
-    shared = [Clue("the title", line) for line in title_lines(table)]
+    shared = [Clue("the title", line) for line in title_lines(table, columns)]
     for column in columns if len(columns) < 4 else (columns[0], columns[-1]):
         if not table.sheet.turned:
             own.append(Clue("the heading", " ".join(column.parts)))
@@ -87,14 +87,25 @@ def _line(cells: Iterable[Cell]) -> str:
     return shortened(text(" ".join(text(cell) for cell in cells if cell != "")), 600)
 
 
-def title_lines(table: Table) -> list[str]:
+def title_lines(table: Table, columns: Sequence[Column] = ()) -> list[str]:
+    """The text above the table, less what it says of series other than `columns`."""
     sheet = table.sheet
     if sheet.turned:
         above = range(min(table.axes[0].positions))
         lines = [_line(cell_at(row, p) for row in sheet.rows[:20]) for p in above]
     else:
-        lines = [_line(sheet.rows[row][:20]) for row in table.title_rows]
+        lines = [_line(_less_others(table, sheet.rows[row], columns)) for row in table.title_rows]
     return [line for line in (*sheet.about, *lines) if line]
+
+
+def _less_others(table: Table, row: Row, columns: Sequence[Column]) -> list[Cell]:
+    """In a row of headings, each speaks of its own column and of the empty ones on its right."""
+    filled = [c.position for c in table.columns if not is_blank(cell_at(row, c.position))]
+    own = {max((at for at in filled if at <= c.position), default=None) for c in columns}
+    # A title that is typed into several cells begins over the dates, and leaves gaps.
+    is_title = bool(text(cell_at(row, 0))) and len(filled) < len(table.columns)
+    others = set() if is_title or len(filled) < 2 or not columns else set(filled) - own
+    return [cell for at, cell in enumerate(row[:20]) if at not in others]
 
 
 def _labels(table: Table, column: Column) -> Iterator[tuple[Clue, bool]]:

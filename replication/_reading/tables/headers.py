@@ -9,7 +9,7 @@ from itertools import pairwise
 from replication._reading.cells import cell_at, is_blank, words
 from replication._reading.sheet import Sheet
 from replication._reading.tables.axis import DATE_HEADING
-from replication._reading.tables.table import Column
+from replication._reading.tables.table import Column, Headings
 from replication._reading.values.dates import is_date
 from replication._reading.values.numbers import is_missing, is_number
 from replication._text import text
@@ -36,18 +36,14 @@ def name_columns(
     sheet: Sheet, first_row: int, date_positions: Sequence[int], positions: Sequence[int]
 ) -> tuple[list[Column], list[int]]:
     """The columns at `positions`, and the rows that their names come from."""
-    above = []
-    for row in range(max(0, first_row - _SEARCHED_ROWS), first_row):
-        cells = sheet.rows[row]
-        label = next(filter(None, (text(cell_at(cells, p)) for p in date_positions)), "")
-        above.append(_HeaderRow(row, label, [text(cell_at(cells, p)) for p in positions]))
+    above = _rows_above(sheet, first_row, date_positions, positions)
     if sheet.turned:
         header = [part for row in above if any(row.cells) for part in _split_compound(row)]
         naming = [row for row in header if not row.is_figures] or header
     else:
         header = naming = _header_rows(above, sheet)
     lines = _spread_groups([_with_tenor_unit(row) for row in naming], sheet.turned)
-    parts = [tuple(line[i] for line in lines if line[i]) for i in range(len(positions))]
+    parts = _parts(lines, len(positions))
     is_stacked = not sheet.turned and _is_stacked(lines)
     names = _names(
         [list(map(" ".join, parts))] if is_stacked else lines,
@@ -56,46 +52,118 @@ def name_columns(
     labels = [row.label or sheet.row_name(row.row) for row in header]
     filled = dict(zip(map(id, naming), lines, strict=True))
     values = [filled.get(id(row), row.cells) for row in header]
+    # Rows with labels of their own, such as "Unit" and "Code", are not one heading.
+    is_one_heading = not sheet.turned and sum(bool(row.label) for row in naming) < 2
+    titles = [] if sheet.turned else _titles(above, header)
     columns = [
-        Column(position, names[i], parts[i], {k: v[i] for k, v in zip(labels, values, strict=True)})
+        Column(
+            position,
+            names[i],
+            parts[i],
+            {label: cells[i] for label, cells in zip(labels, values, strict=True)},
+            _rest(names[i], parts[i]) if is_one_heading else "",
+            titles[i] if titles else "",
+        )
         for i, position in enumerate(positions)
     ]
     return columns, [row.row for row in header]
 
 
-def _header_rows(above: list[_HeaderRow], sheet: Sheet) -> list[_HeaderRow]:
-    """Climb from the data until a title or an empty row ends the header."""
+def other_headings(
+    sheet: Sheet, first_row: int, date_positions: Sequence[int], positions: Sequence[int]
+) -> list[Headings]:
+    """The headings if the header started elsewhere. The first two are those of version 0.1."""
+    if sheet.turned or not positions:
+        return []
+    above = _rows_above(sheet, first_row, date_positions, positions)
+    headers = [_header_rows(above, sheet, plainly=True, closes=each) for each in (True, False)]
+    readings = [_spread_groups(list(map(_with_tenor_unit, rows)), True) for rows in headers]
+    readings.append([row.cells for row in above if _is_by_column(row)])
+    letters = [sheet.column_name(position) for position in positions]
+    found = (zip(_names(r, letters), _parts(r, len(letters)), strict=True) for r in readings)
+    return [dict(zip(positions, each, strict=True)) for each in found]
+
+
+def _rows_above(
+    sheet: Sheet, first_row: int, date_positions: Sequence[int], positions: Sequence[int]
+) -> list[_HeaderRow]:
+    above = []
+    for row in range(max(0, first_row - _SEARCHED_ROWS), first_row):
+        cells = sheet.rows[row]
+        label = next(filter(None, (text(cell_at(cells, p)) for p in date_positions)), "")
+        above.append(_HeaderRow(row, label, [text(cell_at(cells, p)) for p in positions]))
+    return above
+
+
+def _parts(lines: list[list[str]], width: int) -> list[tuple[str, ...]]:
+    return [tuple(line[i] for line in lines if line[i]) for i in range(width)]
+
+
+def _rest(name: str, parts: tuple[str, ...]) -> str:
+    last = next((at for at, part in enumerate(parts) if name.endswith(part)), len(parts))
+    return " ".join(parts[last + 1 :])
+
+
+def _is_by_column(row: _HeaderRow) -> bool:
+    """Whether the row says something of each series, as a title of the whole table does not."""
+    filled = sum(map(bool, row.cells))
+    return not row.is_figures and (filled > 1 or bool(row.label and len(row.cells) == 1))
+
+
+def _titles(above: list[_HeaderRow], header: list[_HeaderRow]) -> list[str]:
+    """The first labelled row, apart from the header, that tells every column from the others."""
+    rows = (row for row in above if header and row.row < header[0].row and row.label)
+    full = (row.cells for row in rows if all(row.cells) and not row.is_figures)
+    return next((cells for cells in full if len(set(cells)) == len(cells) > 1), [])
+
+
+def _header_rows(
+    above: list[_HeaderRow], sheet: Sheet, plainly: bool = False, closes: bool = True
+) -> list[_HeaderRow]:
+    """Climb from the data until a title or an empty row ends the header.
+
+    Args:
+        plainly: Whether a row that looks like a title is one, whatever stands under it.
+        closes: Whether a word such as "Date" marks the header's own row.
+    """
     header: list[_HeaderRow] = []
     figures = []
     for row in reversed(above):
         filled = sum(map(bool, row.cells))
         if not filled:
             is_empty = all(map(is_blank, sheet.rows[row.row]))
-            if header and (is_empty or DATE_HEADING.fullmatch(words(header[0].label))):
+            if header and (is_empty or (closes and _heads_dates(header[0]))):
                 break
         elif row.is_figures:
             if _TENOR_ROW.search(words(row.label)) and not header:
                 return [row]
             figures.append(row)
-        elif header and _is_title(row, header):
+        elif header and _is_title(row, header, closes) and (plainly or not _belongs(row, header)):
             break
         else:
             header.insert(0, row)
     if figures and (not header or sum(map(bool, header[-1].cells)) == 1 < len(header[-1].cells)):
         # Codes or tenors as headings; a row of averages has a label that says otherwise.
-        named = [row for row in figures if DATE_HEADING.fullmatch(words(row.label))]
+        named = [row for row in figures if _heads_dates(row)]
         return named[:1] or header
     return header
 
 
-def _is_title(row: _HeaderRow, header: list[_HeaderRow]) -> bool:
+def _heads_dates(row: _HeaderRow) -> bool:
+    return bool(DATE_HEADING.fullmatch(words(row.label)))
+
+
+def _belongs(row: _HeaderRow, header: list[_HeaderRow]) -> bool:
+    """Whether a row that looks like a title is part of the header after all."""
+    if sum(map(bool, row.cells)) == 1:
+        return not row.label and _tops_a_heading(row, header)
+    return len(header) > 1 and _heads_groups(row, header[0])
+
+
+def _is_title(row: _HeaderRow, header: list[_HeaderRow], closes: bool) -> bool:
     filled = sum(map(bool, row.cells))
     below = max(sum(map(bool, lower.cells)) for lower in header)
-    is_closed = any(DATE_HEADING.fullmatch(words(lower.label)) for lower in header)
-    if filled == 1 and not row.label and _tops_a_heading(row, header):
-        return False
-    if filled > 1 and len(header) > 1 and _heads_groups(row, header[0]):
-        return False
+    is_closed = closes and any(map(_heads_dates, header))
     return (filled == 1 and below > 1) or bool(row.label and is_closed and filled < max(2, below))
 
 
@@ -136,7 +204,7 @@ def _split_compound(row: _HeaderRow) -> list[_HeaderRow]:
     return [_HeaderRow(row.row, key, [v[i] for v in values]) for i, key in enumerate(keys)]
 
 
-def _spread_groups(lines: list[list[str]], are_labels: bool) -> list[list[str]]:
+def _spread_groups(lines: list[list[str]], always: bool) -> list[list[str]]:
     """Repeat a heading that spans columns over each of them, where their own names recur."""
     lines = [list(line) for line in lines]
     for level in reversed(range(len(lines) - 1)):
@@ -155,7 +223,7 @@ def _spread_groups(lines: list[list[str]], are_labels: bool) -> list[list[str]]:
         starts_alike = all(lines[level + 1]) and all(
             bool(cell) == (name == leader) for cell, name in zip(line, lower, strict=True)
         )
-        if not (is_grouped or starts_alike or are_labels):
+        if not (is_grouped or starts_alike or always):
             continue
         # A heading may be centred over its group, so recurring names mark the groups.
         groups = list(pairwise([*(i for i, name in enumerate(lower) if name == leader), len(line)]))

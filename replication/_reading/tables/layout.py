@@ -2,12 +2,14 @@
 
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
+from functools import cache, partial
 
 from replication._reading.cells import Row, cell_at, is_blank, is_summary, words
 from replication._reading.sheet import Sheet
 from replication._reading.tables.axes import find_axes
 from replication._reading.tables.axis import DATE_HEADING, Axis
-from replication._reading.tables.headers import name_columns
+from replication._reading.tables.headers import name_columns, other_headings
+from replication._reading.tables.measures import a_row_a_date
 from replication._reading.tables.table import Column, Table
 from replication._reading.tables.unfolding import unfolded
 from replication._reading.values.dates import part_of_year, readings
@@ -17,19 +19,26 @@ from replication._text import counted, listed, quoted, text
 _SEARCHED_ROWS = 40
 
 
-def dated_table(sheet: Sheet) -> Table | None:
-    """The sheet's table of dates and numbers, if it has one."""
+def dated_table(sheet: Sheet, is_one_series: bool = False) -> Table | None:
+    """The sheet's table of dates and numbers, if it has one.
+
+    Args:
+        is_one_series: Whether columns numbered 1 to 4, or to 12, may be the parts of each year.
+    """
     down = find_axes(sheet)
     across = []
     if not down or down[0].distinct < sheet.width or down[0].is_guess:
         across = find_axes(sheet.transposed(_SEARCHED_ROWS))
+    is_sure = any(axis.is_sure for axis in (*down[:1], *across[:1]))
+    if not is_sure and (long := a_row_a_date(sheet)) and (table := dated_table(long)):
+        return replace(table, notices=("Read each heading as a date and a measure.",))
     if across and across[0].distinct > (down[0].distinct if down else 1):
         turned = sheet.transposed()
         padding = [None] * (len(turned.rows) - len(across[0].cells))
         table = _table(turned, [replace(across[0], cells=[*across[0].cells, *padding])])
     else:
         table = _table(sheet, down) if down else None
-    return table and (unfolded(table) or table)
+    return table and (unfolded(table, is_one_series) or table)
 
 
 def title_above(sheet: Sheet, first_row: int, header_rows: Sequence[int]) -> list[str]:
@@ -67,7 +76,9 @@ def _table(sheet: Sheet, found: list[Axis]) -> Table | None:
     width = max(len(sheet.rows[row]) for row in header_rows) if is_ragged else None
     table = Table(sheet, rows, columns, axes, " ".join(title), width, tuple(filter(None, notices)))
     above = [row for row in range(max(0, first - 200), first) if row not in header_rows]
-    return replace(table, title_rows=above, dates_follow=_dates_follow(table))
+    others = cache(partial(other_headings, sheet, first, main.positions, positions))
+    follow = _dates_follow(table)
+    return replace(table, title_rows=above, dates_follow=follow, other_headings=others)
 
 
 def _dates_follow(table: Table) -> bool:

@@ -4,11 +4,12 @@ import difflib
 import re
 import unicodedata
 from collections import Counter
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 from replication._reading.cells import Cell, is_blank, key
 from replication._reading.request import Request
+from replication._reading.tables.naming import called, named
 from replication._reading.tables.table import Column, Table
 from replication._reading.values.languages import unaccented
 from replication._text import counted, listed, quoted, text
@@ -20,23 +21,6 @@ _CODE_AND_NAME = re.compile(r"([\w.-]+): ?(.+)")
 
 class NotHereError(InputError):
     """The table lacks a column or a value that was asked for; another sheet may have it."""
-
-
-def named(name: object, names: dict[Column, list[str]], in_part: bool = True) -> list[Column]:
-    """The columns that go by `name`: exactly, then ignoring case and spacing, then in part."""
-    # A message cuts a long name short, and the user may give it so.
-    exact, loose = text(name), key(name).removesuffix("…")
-    tests: list[Callable[[list[str]], bool]] = [
-        lambda forms: exact == forms[0],
-        lambda forms: loose == key(forms[0]),
-        lambda forms: any(loose == key(form) for form in forms),
-    ]
-    if in_part:
-        tests.append(lambda forms: any(loose in key(form) for form in forms))
-    for test in tests:
-        if found := [column for column, forms in names.items() if test(forms)]:
-            return found
-    return []
 
 
 def _spelling(label: object) -> str:
@@ -99,7 +83,8 @@ def labels_under(table: Table, name: str, flag: str) -> Labels:
     if label is not None and (table.sheet.turned or not columns):
         return Labels(table, label, [column.labels[label] for column in table.columns])
     if not table.sheet.turned:
-        columns = columns or named(name, {c: [c.name] for c in by_column})
+        names = {c: [c.name] for c in by_column}
+        columns = columns or named(name, names) or called(name, names, table)
     if len(columns) != 1:
         texts = [c.name for c in columns or table.columns if not table.is_numeric(c)]
         choices = labels if table.sheet.turned else texts or [c.name for c in table.columns]

@@ -5,13 +5,14 @@ import shlex
 from collections import Counter
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
-from itertools import accumulate, pairwise
+from itertools import pairwise
 
 from replication._reading.cells import Cell, key
 from replication._reading.request import Request
 from replication._reading.sheet import Sheet
 from replication._reading.tables.axis import is_date_heading
-from replication._reading.tables.narrowing import NotHereError, labels_under, named, narrowed
+from replication._reading.tables.naming import called, forms_of, named
+from replication._reading.tables.narrowing import NotHereError, labels_under, narrowed
 from replication._reading.tables.table import Column, Table
 from replication._reading.values.dates import is_date
 from replication._reading.values.eras import hint
@@ -92,19 +93,17 @@ def _glimpse(sheets: Sequence[Sheet]) -> str:
 
 
 def matching_columns(table: Table, request: Request) -> list[Column]:
-    names = {
-        column: [column.name, *column.parts, *accumulate(column.parts, "{} {}".format)]
-        for column in table.columns
-    }
-    found = named(request.column, names) or [
+    forms = {c: [*forms_of(c.name, c.parts), c.offered] for c in table.columns}
+    found = called(request.column, forms, table) or [
         c for c in table.columns if key(table.sheet.column_name(c.position)) == key(request.column)
     ]
-    if len(found) > 1:
-        found = [column for column in found if table.is_numeric(column)] or found
+    if request.whole_headings and len(found) == 1 and found[0].rest:
+        whole = {column: [column.offered, *column.parts] for column in table.columns}
+        found = named(request.column, whole, in_part=False) or found
     if not found:
         raise NotHereError(
             f"there is no column {quoted(request.column)}; give {request.flag('column')} one of "
-            f"{listed((column.name for column in series_columns(table)), 60)}"
+            f"{listed((column.offered for column in series_columns(table)), 60)}"
         )
     return found
 
@@ -147,9 +146,9 @@ def choose_column(table: Table, request: Request, has_several_rows: bool = False
         table.check_row_lengths(table.dated_rows(found[0]) if table.axes else table.rows)
         raise InputError(_several(table, found, has_several_rows, request))
     (chosen,) = found
-    others = [column.name for column in table.columns if column is not chosen]
+    others = [column.offered for column in table.columns if column is not chosen]
     left_out = f"; left out {listed(others, 6)}" if others else ""
-    request.note(f"Read the values of {quoted(chosen.name)}{left_out}.")
+    request.note(f"Read the values of {quoted(chosen.offered)}{left_out}.")
     return chosen
 
 
@@ -159,7 +158,7 @@ def _several(table: Table, found: list[Column], has_several_rows: bool, request:
         if request.column is None
         else f"{len(found):,} columns match {quoted(request.column)}"
     )
-    names = listed((column.name for column in found), 12 if table.sheet.turned else 60)
+    names = listed((column.offered for column in found), 12 if table.sheet.turned else 60)
     message = f"{problem}: {names}; choose one with {request.flag('column')}"
     if table.sheet.turned:
         labels = {name: [column.labels[name] for column in found] for name in found[0].labels}

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from statistics import median_low
@@ -17,6 +17,8 @@ from replication._reading.values.tenors import read_tenors, tenor_named_in
 from replication._text import quoted, text
 from replication.errors import InputError
 
+Headings = Mapping[int, tuple[str, Sequence[str]]]
+
 
 @dataclass(frozen=True, eq=False)
 class Column:
@@ -26,12 +28,21 @@ class Column:
         name: As much of the header as tells it from the other columns.
         parts: Its cell in each header row, top first; empty if it has no header.
         labels: The same cells by the name of their row, where the rows have names.
+        rest: The words under `name`, where one heading is typed down several rows.
+        title: What a row of titles, apart from the header, calls it.
     """
 
     position: int
     name: str
     parts: tuple[str, ...] = ()
     labels: Mapping[str, str] = field(default_factory=dict)
+    rest: str = ""
+    title: str = ""
+
+    @property
+    def offered(self) -> str:
+        """What messages call it. A user may give this as its name."""
+        return f"{self.name} ({self.title})" if self.title else f"{self.name} {self.rest}".strip()
 
     @cached_property
     def heading(self) -> str:
@@ -56,6 +67,8 @@ class Table:
         dates_follow: Whether tables side by side have their dates on their right.
         whole: The table before any rows were chosen from it.
         other_sheets: The rest of the workbook or archive.
+        other_headings: Gives each column's name and parts, by position, under each other reading
+            of the rows above the data.
     """
 
     sheet: Sheet
@@ -69,6 +82,7 @@ class Table:
     dates_follow: bool = False
     whole: Table | None = None
     other_sheets: Sequence[Sheet] = ()
+    other_headings: Callable[[], Sequence[Headings]] = tuple
 
     def cells(self, column: Column, rows: Sequence[int] | None = None) -> list[Cell]:
         grid = self.sheet.rows

@@ -1,17 +1,21 @@
 """A table of years against months or quarters is one series."""
 
+import re
 from dataclasses import replace
 
-from replication._reading.cells import Cell, cell_at
+import numpy as np
+
+from replication._reading.cells import Cell, cell_at, words
 from replication._reading.sheet import Sheet
-from replication._reading.tables.axis import Axis
+from replication._reading.tables.axis import MONTH, QUARTER, Axis
 from replication._reading.tables.description import title_lines
 from replication._reading.tables.table import Column, Table
-from replication._reading.values.dates import is_date, part_of_year, readings
+from replication._reading.values.dates import figure, is_date, part_of_year, readings
+from replication._reading.values.numbers import plain_number
 from replication._text import listed
 
 
-def unfolded(table: Table) -> Table | None:
+def unfolded(table: Table, by_number: bool = False) -> Table | None:
     """One series from a table with a row a year and a column a month or quarter."""
     years = table.axes[0].cells
     if len(table.axes) > 1 or len(table.columns) < 4:
@@ -22,6 +26,7 @@ def unfolded(table: Table) -> Table | None:
     any_language = len(table.columns) < 25
     named = (c for c in table.columns if c.parts)
     parts = {c: part for c in named if (part := part_of_year(c.parts[-1], any_language))}
+    parts = parts or (_numbered_parts(table) if by_number else {})
     grains = {c: readings(f"2000 {part}")[""] for c, part in parts.items()}
     if not 4 <= len(set(grains.values())) == len(parts):
         return None
@@ -66,3 +71,29 @@ def unfolded(table: Table) -> Table | None:
         table.title,
         notices=(*table.notices[1:], *notices),
     )
+
+
+def _numbered_parts(table: Table) -> dict[Column, str]:
+    """Columns headed 1 to 4 or 1 to 12, unless they may as well be that many annual series."""
+    first = table.rows[0]
+    headings = {c: figure(table.cells(c, [first - 1])[0]) for c in table.columns if first}
+    numbered = {column: int(n) for column, n in headings.items() if n and n.isdecimal()}
+    word, name = {4: ("q", QUARTER), 12: ("m", MONTH)}.get(len(numbered), ("", ""))
+    if not word or list(numbered.values()) != list(range(1, len(numbered) + 1)):
+        return {}
+    # A row that only counts the columns stands under their real headings.
+    if len({p for c in numbered for p in c.parts if figure(p) is None}) > 1:
+        return {}
+    said = words(" ".join([table.title, *(p for c in numbered for p in (*c.parts, *c.labels))]))
+    if not (re.search(rf"\b({name})(ly)?\b", said) or _runs_across(table, list(numbered))):
+        return {}
+    return {column: f"{word}{number}" for column, number in numbered.items()}
+
+
+def _runs_across(table: Table, columns: list[Column]) -> bool:
+    """Whether the numbers move less from column to column than from year to year."""
+    rows = table.dated_rows(columns[0])
+    numbers = np.array([list(map(plain_number, table.cells(c, rows))) for c in columns], float)
+    across, down = (np.abs(np.diff(numbers, axis=axis)) for axis in (0, 1))
+    across, down = across[np.isfinite(across)], down[np.isfinite(down)]
+    return bool(across.size and down.size and across.mean() < down.mean())

@@ -3,6 +3,7 @@
 import difflib
 import os
 import re
+from functools import partial
 
 from replication import _sources as sources
 from replication._opening import open_source
@@ -31,9 +32,12 @@ _WANTED = (
 )
 
 
-def open_table(source: object, request: Request, by: str | None = None) -> Table:
+def open_table(
+    source: object, request: Request, by: str | None = None, is_one_series: bool = False
+) -> Table:
     _refuse_unknown_name(source)
-    return choose_table(open_source(source, request), request, dated_table, _WANTED, by)
+    find = partial(dated_table, is_one_series=is_one_series)
+    return choose_table(open_source(source, request), request, find, _WANTED, by)
 
 
 def index_in(
