@@ -42,8 +42,9 @@ def test_a_second_table_may_still_count_days(write, heading):
 
 
 @pytest.mark.parametrize("size", [1500, 45_000, 201_500])
-def test_a_row_of_frequencies_heads_no_dates(write, size):
-    above = [("", "A", "B"), ("Frequency", "Quarter", "Quarter"), ("Month", 3, 3), ("ID", "x", "y")]
+@pytest.mark.parametrize("more", [[], [("Month", 3, 3), ("ID", "K1", "K2")]])
+def test_a_row_of_frequencies_heads_no_dates(write, size, more):
+    above = [("", "A", "B"), ("Frequency", "Quarter", "Quarter"), *more]
     rows = [(f"2020-{3 * n + 3:02d}-01", size + 7 * n * n, 100 + n * n) for n in range(4)]
     panel = read_panel(write(lines(*above, *rows)), None)
     assert {name: str(index.end) for name, index in panel.indices.items()} == {
@@ -52,6 +53,7 @@ def test_a_row_of_frequencies_heads_no_dates(write, size):
     }
 
 
+@pytest.mark.filterwarnings("ignore:The level jumps")
 def test_a_fee_is_offered_and_read_under_its_whole_heading():
     path = MADE_UP / "heading_last_row_dropped.csv"
     with pytest.raises(InputError, match=r"'Avg\. 20 yr fixed', '20 yr arrangement fee'"):
@@ -102,6 +104,13 @@ def test_numbered_quarters_are_one_series(write, corner, is_turned):
     rows += [(2022 + n, *(level + 30 for level in QUARTERS[4 * n : 4 * n + 4])) for n in range(3)]
     index = read_index(write(lines(*(zip(*rows, strict=True) if is_turned else rows))))
     assert (str(index.start), list(index.levels[:12])) == ("2019Q1", QUARTERS)
+
+
+def test_numbers_of_quarters_may_have_a_decimal_point(write):
+    long = lines(("Year", "Quarter", "Price"), *((2019, n + 1.0, QUARTERS[n]) for n in range(4)))
+    wide = lines(("Quarter", 1.0, 2.0, 3.0, 4.0), [], (2019, *QUARTERS[:4]), (2020, *QUARTERS[4:8]))
+    for content in (long, wide):
+        assert list(read_index(write(content)).levels[:4]) == QUARTERS[:4]
 
 
 def test_four_numbered_regions_are_not_quarters(write):

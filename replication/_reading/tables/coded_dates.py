@@ -4,13 +4,13 @@ import datetime
 import re
 from collections import Counter
 from collections.abc import Callable
-from itertools import pairwise, takewhile
+from itertools import pairwise
 
-from replication._reading.cells import Cell
+from replication._reading.cells import Cell, cell_at, words
 from replication._reading.sheet import Sheet
 from replication._reading.tables.axis import Axis, each, heading_above, is_date_heading
 from replication._reading.values.dates import YEARS, figure, is_date, readings, serial_day
-from replication._reading.values.numbers import is_missing, is_number
+from replication._text import text
 
 
 def _rewritten(pattern: str, template: str) -> Callable[[str], Cell | None]:
@@ -44,6 +44,7 @@ _CODES: dict[str, Callable[[str], Cell | None]] = {
 
 def coded_dates(sheet: Sheet, position: int, cells: list[Cell]) -> Axis | None:
     """Dates written as bare numbers, under the code that makes them evenly spaced."""
+    is_headed = _is_headed(sheet, position, cells)
     numbers = list(dict.fromkeys(n for cell in cells if (n := figure(cell)) and float(n) > 1))
     glance = numbers[:: len(numbers) // 8 + 1]
     for meaning, decode in _CODES.items():
@@ -55,8 +56,6 @@ def coded_dates(sheet: Sheet, position: int, cells: list[Cell]) -> Axis | None:
             continue
         if not meaning and _turns_finer(numbers):
             continue
-        example = next(number for number in numbers if decode(number) == dates[0])
-        is_headed = _is_headed(cells, example)
         is_plain = meaning in ("", "a year, month and day") and len(dates) == len(numbers)
         if not (is_headed and is_plain) and not evenly_spaced(dates, is_headed):
             continue
@@ -65,6 +64,7 @@ def coded_dates(sheet: Sheet, position: int, cells: list[Cell]) -> Axis | None:
             date = decode(number) if (number := figure(cell)) else cell
             return date if date and is_date(date) else None
 
+        example = next(number for number in numbers if decode(number) == dates[0])
         notice = f"Read dates such as {example} as {meaning}." if meaning else ""
         column = each(convert, sheet.column(position))
         is_weak = decode is serial_day and not is_headed and not _on_one_day(dates)
@@ -72,11 +72,15 @@ def coded_dates(sheet: Sheet, position: int, cells: list[Cell]) -> Axis | None:
     return None
 
 
-def _is_headed(cells: list[Cell], first: str) -> bool:
-    """By the last words above the first date, and not a description such as "Quarter" higher up."""
-    above = takewhile(lambda cell: figure(cell) != first, cells)
-    texts = [cell for cell in above if not (is_number(cell) or is_date(cell) or is_missing(cell))]
-    return is_date_heading(heading_above(texts))
+def _is_headed(sheet: Sheet, position: int, cells: list[Cell]) -> bool:
+    """False for a word such as "Quarter" in a row of them, which gives each series' frequency."""
+    heading = heading_above(cells)
+    if not is_date_heading(heading):
+        return False
+    rows = (row for row in sheet.rows[:60] if words(text(cell_at(row, position))) == heading)
+    row = next(rows, ())
+    beside = {words(text(cell_at(row, at))) for at in (position - 1, position + 1)}
+    return position == 0 or not beside & {heading, "frequency"}
 
 
 def _on_one_day(days: list[Cell]) -> bool:

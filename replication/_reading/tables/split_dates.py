@@ -76,7 +76,8 @@ def _joined(
     sheet: Sheet, years: Axis, position: int, word: str, day_position: int | None
 ) -> Iterator[Cell | None]:
     def spelled(cell: Cell) -> Cell | None:
-        return f"{word} {number}" if (number := figure(cell)) else part_of_year(cell)
+        number = figure(cell)
+        return f"{word} {number.removesuffix('.0')}" if number else part_of_year(cell)
 
     column = sheet.column(position)
     year = None

@@ -12,7 +12,7 @@ from replication._reading.tables.description import title_lines
 from replication._reading.tables.table import Column, Table
 from replication._reading.values.dates import figure, is_date, part_of_year, readings
 from replication._reading.values.numbers import plain_number
-from replication._text import listed
+from replication._text import listed, text
 
 
 def unfolded(table: Table, by_number: bool = False) -> Table | None:
@@ -75,9 +75,9 @@ def unfolded(table: Table, by_number: bool = False) -> Table | None:
 
 def _numbered_parts(table: Table) -> dict[Column, str]:
     """Columns headed 1 to 4 or 1 to 12, unless they may as well be that many annual series."""
-    first = table.rows[0]
-    headings = {c: figure(table.cells(c, [first - 1])[0]) for c in table.columns if first}
-    numbered = {column: int(n) for column, n in headings.items() if n and n.isdecimal()}
+    above = (row for row in reversed(table.sheet.rows[: table.rows[0]]) if any(map(text, row)))
+    header = next(above, ())
+    numbered = {c: float(n) for c in table.columns if (n := figure(cell_at(header, c.position)))}
     word, name = {4: ("q", QUARTER), 12: ("m", MONTH)}.get(len(numbered), ("", ""))
     if not word or list(numbered.values()) != list(range(1, len(numbered) + 1)):
         return {}
@@ -87,7 +87,7 @@ def _numbered_parts(table: Table) -> dict[Column, str]:
     said = words(" ".join([table.title, *(p for c in numbered for p in (*c.parts, *c.labels))]))
     if not (re.search(rf"\b({name})(ly)?\b", said) or _runs_across(table, list(numbered))):
         return {}
-    return {column: f"{word}{number}" for column, number in numbered.items()}
+    return {column: f"{word}{number:g}" for column, number in numbered.items()}
 
 
 def _runs_across(table: Table, columns: list[Column]) -> bool:
