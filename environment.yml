@@ -17,7 +17,6 @@ dependencies:
   - pandas>=2.2
   - papermill>=2.6
   - platformdirs>=4
-  - python-calamine>=0.4
   - pyarrow>=17
   - pybtex>=0.24
   - pyyaml>=6
@@ -28,5 +27,6 @@ dependencies:
   - pip:
       - arch>=7.2
       - jupyter-book>=1.0.4.post1,<2
+      - python-calamine>=0.4
       - sphinx-mathjax-offline>=0.0.2
       - .
