@@ -26,6 +26,23 @@ def empty_download_cache(tmp_path_factory):
 
 
 @pytest.fixture(scope="session", autouse=True)
+def readings_folder():
+    """Tests see the records, as most readers do, unless they ask for `chart_readings`."""
+    with pytest.MonkeyPatch.context() as patch:
+        folder = os.environ.get("REPLICATION_CHART_FILES")
+        patch.delenv("REPLICATION_CHART_FILES", raising=False)
+        yield folder and Path(folder).resolve()
+
+
+@pytest.fixture
+def chart_readings(readings_folder, monkeypatch):
+    if not readings_folder:
+        pytest.skip("REPLICATION_CHART_FILES does not name a folder of the charts' series")
+    monkeypatch.setenv("REPLICATION_CHART_FILES", str(readings_folder))
+    return readings_folder
+
+
+@pytest.fixture(scope="session", autouse=True)
 def loopback_only():
     """A test whose stand-in server is bypassed fails before it can call the real one."""
     resolve = socket.getaddrinfo

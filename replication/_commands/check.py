@@ -26,6 +26,7 @@ def run(options: argparse.Namespace) -> None:
     for row in claims.itertuples():
         detail = row.evidence or f"printed {row.printed:g}, computed {row.computed:.5g}"
         detail += f"; on your {row.supplied}" if row.supplied else ""
+        detail += f"; read from {row.chart}" + ", as recorded" * row.recorded if row.chart else ""
         detail += "; on {series}: {outcome}".format(**row.relative) if row.relative else ""
         print(f"{row.verdict:<11} {row.id}: {detail}")
     print(f"\nRows, a table counted cell by cell:\n{scorecard(claims).to_string()}")

@@ -59,6 +59,7 @@ def all_records() -> "dict[str, Recorded]":
 
     from replication._recorded.records import REGISTRY
     from replication.claims import PAPERS
+    from replication.claims._measuring import claim_records
     from replication.claims._relatives import relative_records
 
     for part in _PARTS:
@@ -66,6 +67,7 @@ def all_records() -> "dict[str, Recorded]":
             import_module(module.name)
     for paper in PAPERS:
         relative_records(paper)
+        claim_records(paper)
     return dict(sorted(REGISTRY.items()))
 
 

@@ -9,6 +9,7 @@ from pathlib import Path
 from typing import Any
 
 from replication._checks import one_of
+from replication._recorded.charts import charts, reading_at_hand
 from replication._resources import DATA
 from replication._sources import cache as downloads
 from replication._sources.names import remote
@@ -23,6 +24,8 @@ def catalogue() -> dict[str, dict[str, Any]]:
 
 def at_hand(name: str) -> Path | None:
     """This input's file in the user's folder, else in the cache, else None. It uses no network."""
+    if name in charts():
+        return reading_at_hand(name)
     one_of("the open input", name, catalogue())
     entry = catalogue()[name]
     if entry.get("bundled") and (DATA / entry["file"]).is_file():
@@ -36,13 +39,14 @@ def at_hand(name: str) -> Path | None:
 
 def download(name: str) -> Path | None:
     """Fetch this input afresh into the cache, where `at_hand` finds it. None if it is not open."""
-    source = catalogue()[name].get("download")
+    source = catalogue().get(name, {}).get("download")
     return downloads.fetch(remote(source)) if source else None
 
 
 def inputs_at_hand() -> dict[str, str]:
     """The checksum of each input that is at hand."""
-    return {name: checksum(path) for name in catalogue() if (path := at_hand(name))}
+    names = (*catalogue(), *charts())
+    return {name: checksum(path) for name in names if (path := at_hand(name))}
 
 
 def checksum(path: Path) -> str:
@@ -50,7 +54,16 @@ def checksum(path: Path) -> str:
 
 
 def provenance(name: str, path: Path) -> dict[str, str]:
-    entry, found = catalogue()[name], checksum(path)
+    found = checksum(path)
+    if chart := charts().get(name):
+        return {
+            "name": name,
+            "publisher": chart["citation"],
+            "title": f"{chart['figure']}: {chart['title']}",
+            "vintage": f"read from the chart in doi:{chart['doi']}",
+            "sha256": found,
+        }
+    entry = catalogue()[name]
     return {
         "name": name,
         "publisher": entry["publisher"],

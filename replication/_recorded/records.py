@@ -22,7 +22,7 @@ FOLDER = DATA / "recorded"
 _FORMAT = 1
 _DIGITS = 7
 # Optimisers stop at slightly different places on different processors.
-_DRIFT = {"rel_tol": 1e-3, "abs_tol": 1e-7}
+DRIFT = {"rel_tol": 1e-3, "abs_tol": 1e-7}
 
 Compute: TypeAlias = Callable[[Mapping[str, Path]], Mapping[str, pd.DataFrame]]
 # Filled as the modules that define records are imported.
@@ -31,13 +31,17 @@ REGISTRY: dict[str, Recorded] = {}
 
 @dataclass(frozen=True, eq=False)
 class Record:
-    """``record[name]`` is a table. It is `fresh` if computed in this run, and not read."""
+    """``record[name]`` is a table. It is `fresh` if computed in this run, and not read.
+
+    `supplied` names the user's own files, where they took the place of its inputs.
+    """
 
     name: str
     inputs: list[dict[str, str]]
     tables: dict[str, pd.DataFrame]
     fresh: bool
     notice: str = ""
+    supplied: str = ""
 
     def __getitem__(self, table: str) -> pd.DataFrame:
         return self.tables[table]
@@ -127,12 +131,18 @@ def _table_as_json(table: pd.DataFrame) -> dict[str, Any]:
     }
 
 
-def _parsed(document: dict[str, Any], fresh: bool, notice: str = "") -> Record:
-    def table(index: list[str | None], columns: list[str], rows: list[list[Any]]) -> pd.DataFrame:
-        flat = pd.DataFrame(rows, columns=columns)
-        return flat.set_index(columns[: len(index)]).rename_axis(index) if index else flat
+def _table(index: list[str | None], columns: list[str], rows: list[list[Any]]) -> pd.DataFrame:
+    flat = pd.DataFrame(rows, columns=columns)
+    return flat.set_index(columns[: len(index)]).rename_axis(index) if index else flat
 
-    tables = {name: table(**parts) for name, parts in document["tables"].items()}
+
+def as_recorded(tables: Mapping[str, pd.DataFrame]) -> dict[str, pd.DataFrame]:
+    """The tables as they would come back from a record's file."""
+    return {name: _table(**_table_as_json(table)) for name, table in tables.items()}
+
+
+def _parsed(document: dict[str, Any], fresh: bool, notice: str = "") -> Record:
+    tables = {name: _table(**parts) for name, parts in document["tables"].items()}
     return Record(document["name"], document["inputs"], tables, fresh, notice)
 
 
@@ -155,7 +165,7 @@ def _differences(place: str, kept: Any, fresh: Any) -> Iterator[str]:
         for position, pair in enumerate(zip(kept, fresh, strict=True)):
             yield from _differences(f"{place}[{position}]", *pair)
     elif isinstance(kept, float) and isinstance(fresh, float):
-        if not math.isclose(kept, fresh, **_DRIFT):
+        if not math.isclose(kept, fresh, **DRIFT):
             yield f"{place}: recorded {kept}, computed {fresh}"
     elif kept != fresh:
         yield f"{place}: recorded {kept!s:.80}, computed {fresh!s:.80}"

@@ -1,5 +1,6 @@
 """Each paper's checkable statements: the printed figure, the computed one and the verdict."""
 
+from replication.claims._on_charts import printed_curve
 from replication.claims._relatives import relative_series
 from replication.claims._summary import KINDS, OUTCOMES, finding_counts, findings
 from replication.claims.grading import (
@@ -24,6 +25,7 @@ __all__ = [
     "ledger",
     "paper_map",
     "printed_cells",
+    "printed_curve",
     "relative_series",
     "scorecard",
 ]

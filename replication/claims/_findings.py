@@ -1,4 +1,4 @@
-"""What a claim's function returns when the paper asserts a property and prints no number."""
+"""What a claim's function returns when the paper prints no single number."""
 
 from dataclasses import dataclass
 
@@ -16,6 +16,18 @@ _ROUND_OFF = 1e-9
 class Finding:
     holds: bool | np.bool_
     evidence: str
+
+
+@dataclass(frozen=True)
+class Curves:
+    """Our points beside those of a paper's figure. The claim's value is their widest gap.
+
+    `error` is how far a point read from that figure may be off, and joins the tolerance.
+    """
+
+    ours: ArrayLike
+    theirs: ArrayLike
+    error: float
 
 
 def same(first: ArrayLike, second: ArrayLike, labels: str) -> Finding:

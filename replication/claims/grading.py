@@ -4,27 +4,32 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Mapping, Sequence
 from functools import partial
-from importlib import import_module
 from typing import Any
 
 import pandas as pd
 
-from replication._checks import finite, one_of
+from replication._checks import one_of
 from replication._once import once_a_build
-from replication.claims._findings import Finding
+from replication._recorded import Record
+from replication._recorded.charts import charts
+from replication.claims._measuring import as_rows, claim_records, measured, needs_of
+from replication.claims._readings import chart_of, place_of
 from replication.claims._relatives import relative_evidence
 from replication.claims._specification import PAPERS as PAPERS
-from replication.claims._specification import cells, function_name, row_id, specification, within
+from replication.claims._specification import cells, row_id, specification, within
 from replication.claims.licensed import Licensed
-from replication.errors import InsufficientDataError
+from replication.errors import InputError
 
 VERDICTS = ("reproduced", "close", "consistent", "differs", "needs data")
 # The best verdict that a match can earn, by where the claim's inputs come from.
 _BEST = {"printed": "reproduced", "vintage": "close", "assumed": "consistent"}
 _PROPERTY = "An identity holds to round-off, and a simulation to four standard errors."
+_ROUNDING = "Half a unit in the last printed digit."
+_READING = "To this is added the error of reading the chart."
 _COLUMNS = [
     *("id", "paper", "where", "section", "statement", "printed", "computed", "tolerance"),
     *("relation", "reason", "evidence", "verdict", "kind", "finding", "relative", "supplied"),
+    *("chart", "reading_error", "recorded"),
 ]
 
 
@@ -37,12 +42,16 @@ def ledger(
     ``printed`` and ``computed`` are numbers that must be ``equal`` within ``tolerance``, or
     ``at most`` or ``at least`` each other, as ``relation`` says; ``reason`` argues the tolerance.
     For a stated property they are booleans, and ``evidence`` says what was measured. Where
-    ``licensed`` lacks a series that a claim needs, ``computed`` is None.
+    neither ``licensed`` nor a chart holds a series that a claim needs, ``computed`` is None.
 
     Rows that make one point share a ``finding``, whose ``kind`` is ``result``, ``formula`` or
     ``arithmetic``. ``relative`` is None, or what an open relative of the licensed series gave: its
     ``series``, ``computed``, ``standard_error``, ``evidence`` and ``outcome``, and whether that is
     ``recorded``. ``supplied`` names the user's files on which a row was graded.
+
+    ``chart`` names the figures from which a row's series were read, and ``reading_error`` is the
+    part of ``tolerance`` that reading them accounts for. Without the papers' PDFs (see
+    :func:`papers_in`), such a row is ``recorded``.
     """
     supplied = licensed if isinstance(licensed, Licensed) else Licensed(licensed)
     rows = [
@@ -64,7 +73,7 @@ def paper_map(claims: pd.DataFrame) -> pd.DataFrame:
     """For one paper's :func:`ledger`: each equation and exhibit, its function and its verdicts."""
     rows = []
     for section, items in specification(claims["paper"].iloc[0])["sections"].items():
-        for where, (subject, function) in items.items():
+        for where, (subject, function, *_) in items.items():
             counts = claims.loc[claims["where"] == where, "verdict"].value_counts()
             verdicts = {verdict: int(counts[verdict]) for verdict in VERDICTS if verdict in counts}
             rows.append((where, subject, section, function, verdicts))
@@ -80,18 +89,30 @@ def printed_cells(paper: str, claim: str) -> pd.Series:
 
 def _rows(paper: str, licensed: Licensed) -> list[dict[str, Any]]:
     relatives = relative_evidence(paper, licensed)
+    records = {needs: record.load(licensed) for needs, record in claim_records(paper).items()}
     return [
         row | {"relative": relatives.get(row["id"])}
         for claim in specification(paper)["claim"]
-        for row in _graded(paper, claim, licensed)
+        for row in _graded(paper, claim, licensed, records.get(needs_of(claim)))
     ]
 
 
-def _graded(paper: str, claim: dict[str, Any], licensed: Licensed) -> Iterator[dict[str, Any]]:
-    stated = specification(paper)
-    found = _computed(paper, claim, licensed)
-    reason = claim.get("reason", _PROPERTY)
-    supplied = [licensed.label(name) for name in claim.get("needs", ()) if name in licensed]
+def _graded(
+    paper: str, claim: dict[str, Any], licensed: Licensed, record: Record | None = None
+) -> Iterator[dict[str, Any]]:
+    stated, needs = specification(paper), needs_of(claim)
+    if record:
+        found = as_rows(record)
+    else:
+        found = {row["id"]: row for row in measured(paper, claim, licensed.with_charts(needs))}
+    supplied = [] if record and not record.supplied else list(filter(licensed._is_users, needs))
+    read = [chart for name in needs if name not in supplied and (chart := chart_of(name))]
+    # On the paper's own charts, there is no later vintage to allow for.
+    is_own = bool(read) and not supplied and all(charts()[c]["paper"] == paper for c in read)
+    inputs, reason = claim.get("inputs", "printed"), claim.get("reason", _PROPERTY)
+    inputs = "printed" if is_own and inputs == "vintage" else inputs
+    rounding = claim.get("rounding") if is_own else None
+    reason = stated.get("reasons", {}).get(reason, reason) if rounding is None else _ROUNDING
     shared = {
         "paper": paper,
         "where": claim["where"],
@@ -99,42 +120,29 @@ def _graded(paper: str, claim: dict[str, Any], licensed: Licensed) -> Iterator[d
             name for name, items in stated["sections"].items() if claim["where"] in items
         ),
         "relation": claim.get("relation", "equal"),
-        "reason": stated.get("reasons", {}).get(reason, reason),
         "kind": stated["findings"][claim["finding"]]["kind"],
         "finding": f"{paper}.{claim['finding']}",
-        "supplied": ", ".join(supplied) or None,
+    }
+    origin = {
+        "supplied": ", ".join(map(licensed.label, supplied)) or None,
+        "chart": "; ".join(map(place_of, dict.fromkeys(read))) or None,
+        "recorded": bool(record and not record.fresh),
     }
     for cell, printed, tolerance in cells(claim):
-        row: dict[str, Any] = shared | {
-            "id": row_id(paper, claim, cell),
-            "statement": claim["statement"] + (f": {cell}" if cell else ""),
-            "printed": printed,
-            "tolerance": tolerance,
-        }
-        value = found[cell] if cell and not isinstance(found, InsufficientDataError) else found
-        if isinstance(value, InsufficientDataError):
-            lacking = {"computed": None, "evidence": str(value), "supplied": None}
-            yield row | lacking | {"verdict": "needs data"}
-            continue
-        if isinstance(value, Finding):
-            computed: bool | float = bool(value.holds)
-            matches, evidence = computed, value.evidence
+        name = row_id(paper, claim, cell)
+        if name not in found:
+            raise InputError(f"the record lacks {name}; `replication record {paper}` writes it")
+        computed, error = found[name]["computed"], found[name]["reading_error"]
+        if rounding is not None:
+            tolerance = rounding[cell] if isinstance(rounding, dict) else rounding
+        row: dict[str, Any] = shared | found[name] | origin
+        row |= {"id": name, "statement": claim["statement"] + (f": {cell}" if cell else "")}
+        row |= {"printed": printed, "tolerance": tolerance + error if error else tolerance}
+        row["reason"] = f"{reason} {_READING}" if error else reason
+        if computed is None:
+            yield row | {"supplied": None, "chart": None, "verdict": "needs data"}
+        elif printed is True:
+            yield row | {"verdict": _BEST[inputs] if computed else "differs"}
         else:
-            computed, evidence = float(finite(row["id"], value)), ""
             matches = within(computed, printed, row["tolerance"], row["relation"])
-        verdict = _BEST[claim.get("inputs", "printed")] if matches else "differs"
-        yield row | {"computed": computed, "evidence": evidence, "verdict": verdict}
-
-
-def _computed(paper: str, claim: dict[str, Any], licensed: Licensed) -> Any:
-    """The claim's value. Where the data cannot give it, or one cell of it, the error instead."""
-    module = import_module(f"replication.claims._papers.{paper}")
-    function = getattr(module, function_name(claim))
-    if "needs" not in claim:
-        return function()
-    if missing := [name for name in claim["needs"] if name not in licensed]:
-        return InsufficientDataError(f"needs {', '.join(missing)}")
-    try:
-        return function(licensed)
-    except InsufficientDataError as error:
-        return error
+            yield row | {"verdict": _BEST[inputs] if matches else "differs"}

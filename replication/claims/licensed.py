@@ -2,13 +2,18 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Mapping
+import copy
+from collections.abc import Callable, Iterable, Mapping
 from functools import partial
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
 from replication._checks import one_of
+from replication._recorded import at_hand
+from replication._recorded.charts import charts
+from replication.claims._readings import as_series, chart_of, place_of, read_table, reread
 from replication.claims._sample import whole_window
 from replication.claims._substitutes import is_another_series, label_of
 from replication.errors import InputError, InsufficientDataError
@@ -36,6 +41,7 @@ _SERIES: dict[str, tuple[Callable[..., Any], str]] = {
     "us_rates": (read_rates, "The dollar swap curve of that day"),
 }
 LICENSED_SERIES = {name: description for name, (_, description) in _SERIES.items()}
+_REREADINGS = 30
 
 
 def reader_of(name: str) -> Callable[..., Any]:
@@ -58,6 +64,10 @@ class Licensed:
         self._read: dict[str, Any] = {}
         self._substitutes: dict[str, Any] = {}
         self._labels: dict[str, str] = {}
+        # For the series that came from charts: each one's chart, and each chart's numbers.
+        self._charts: dict[str, str] = {}
+        self._tables: dict[str, pd.DataFrame] = {}
+        self._others: list[Licensed] | None = None
         for name, given in (sources or {}).items():
             one_of("each licensed series", name, _SERIES)
             options = dict(given) if isinstance(given, Mapping) else {"source": given}
@@ -82,6 +92,7 @@ class Licensed:
         each = (
             (name, read.attrs["notices"] if isinstance(read, pd.DataFrame) else read.notices)
             for name, read in (self._read | self._substitutes).items()
+            if name not in self._charts
         )
         standing = [
             f"{name}: {label} is a substitute for the paper's series, so it earns no verdict; "
@@ -93,19 +104,54 @@ class Licensed:
         ]
         return [f"{name}: {notice}" for name, notices in each for notice in notices] + standing
 
+    def with_charts(self, names: Iterable[str] | None = None) -> Licensed:
+        """These series, and whichever others of `names` a reading of a chart at hand can give.
+
+        By default that is every one. :func:`papers_in` puts the readings at hand.
+        """
+        joined = copy.copy(self)
+        joined._charts, joined._tables = dict(self._charts), dict(self._tables)
+        for name in (*_SERIES, *charts()) if names is None else names:
+            if name not in self and (chart := chart_of(name)) and (path := at_hand(chart)):
+                joined._charts[name], joined._tables[chart] = chart, read_table(chart, path)
+        return joined._on(joined._tables, others=None)
+
+    def _on(self, tables: dict[str, pd.DataFrame], others: list[Licensed] | None) -> Licensed:
+        made = copy.copy(self)
+        made._tables, made._others = tables, others
+        made._read = self._read | {n: as_series(n, tables[c]) for n, c in self._charts.items()}
+        return made
+
+    def _rereadings(self) -> list[Licensed]:
+        """The same series with their charts' points moved within their errors, if they have any."""
+        if self._others is None:
+            generator = np.random.default_rng(0)
+            self._others = [
+                self._on({c: reread(c, table, generator) for c, table in self._tables.items()}, [])
+                for _ in range(_REREADINGS if self._tables else 0)
+            ]
+        return self._others
+
+    def _is_users(self, name: str) -> bool:
+        return name in self._read and name not in self._charts
+
     def substitute(self, name: str) -> Any:
         """What was supplied in place of the series, or None."""
         return self._substitutes.get(name)
 
     def label(self, name: str) -> str:
-        """What to call the file that was supplied under this name."""
-        return self._labels[name]
+        """What to call the file that was supplied under this name, or the chart."""
+        return place_of(self._charts[name]) if name in self._charts else self._labels[name]
 
     def __contains__(self, name: str) -> bool:
         return name in self._read
 
     def __getitem__(self, name: str) -> Any:
         if name not in self._read:
+            if chart := chart_of(name):
+                raise InsufficientDataError(
+                    f"the series in {place_of(chart)} is licensed; --papers reads it from the PDF"
+                )
             raise InsufficientDataError(f"supply the licensed series {name}")
         return self._read[name]
 

@@ -63,6 +63,7 @@ class Panel:
         y: The vertical axis's label, with its units.
         percent: Show decimals as per cent on the ``"x"`` or ``"y"`` axis, or on ``"xy"``.
         log: Use a log scale for y.
+        y_range: The ends of the vertical axis, as when it is to match a paper's.
     """
 
     title: str = ""
@@ -70,6 +71,7 @@ class Panel:
     y: str = ""
     percent: str = ""
     log: bool = False
+    y_range: tuple[float, float] | None = None
     _layers: list[Callable[[Axes, _Palette], None]] = field(default_factory=list, repr=False)
     _positions: list[float] = field(default_factory=list, repr=False)
 
@@ -100,6 +102,17 @@ class Panel:
                 size = 26 if len(values) < 100 else 5
                 marks = axes.scatter(self._x(values), values, size, colour, marker=marker, zorder=3)
                 palette.name(name, marks)
+
+        return self._add(draw)
+
+    def printed(self, data: Data, label: str = "The paper's") -> Self:
+        """A paper's own points, as rings laid over ours. All share one entry in the legend."""
+
+        def draw(axes: Axes, palette: _Palette) -> None:
+            for _, values in _columns(data, label):
+                look: dict[str, Any] = {"ms": 5 if len(values) < 45 else 3.2, "mew": 0.8}
+                rings = axes.plot(self._x(values), values, "o", c=INK, mfc="none", zorder=4, **look)
+                palette.name(label, rings[0])
 
         return self._add(draw)
 
@@ -182,6 +195,8 @@ class Panel:
         for layer in self._layers:
             layer(axes, palette)
         axes.set(title=self.title, xlabel=self.x, ylabel=self.y)
+        if self.y_range:
+            axes.set_ylim(self.y_range)
         whole = bool(self._positions) and np.ptp(self._positions) >= 2
         axes.xaxis.set_major_locator(MaxNLocator(ticks, integer=whole, steps=[1, 2, 5, 10]))
         if self._positions and min(self._positions) > 1000 and not whole:

@@ -92,6 +92,7 @@ def _what_became(row: Any) -> str:
         "disagrees": row.relative_disagrees,
     }
     several = sum(tried.values()) > 1
-    if said := [f"{word} in {n}" if several else word for word, n in tried.items() if n]:
+    said = [f"{word} in {n}" if several else word for word, n in tried.items() if n]
+    if said and row.outcome == "needs data":
         notes.append(f"an open relative {', '.join(said)}" + " checks" * several)
     return f"{badge(row.verdict)}<br><small>{'; '.join(notes)}</small>"

@@ -113,7 +113,9 @@ def _cells(row: Any, label: str) -> list[str]:
     evidence = f"<small>{escape(with_minus_signs(row.evidence))}</small>" if row.evidence else ""
     if row.supplied:
         evidence += f"<small>on your {escape(row.supplied)}, taken to be the paper's series</small>"
-    if row.relative:
+    if row.chart:
+        evidence += f"<small>read from {escape(row.chart)}{', as recorded' * row.recorded}</small>"
+    if row.relative and row.verdict == "needs data":
         found = row.relative
         value = (
             "" if isinstance(found["computed"], bool) else f" ({shown_value(found['computed'], 3)})"

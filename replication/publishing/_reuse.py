@@ -12,7 +12,7 @@ from typing import Any
 
 from nbformat import NotebookNode
 
-from replication._recorded import inputs_at_hand
+from replication._recorded import charts, inputs_at_hand
 from replication._recorded.inputs import checksum
 from replication._resources import DATA
 from replication.publishing._inputs import file_records
@@ -40,6 +40,8 @@ def software() -> str:
 def surroundings(software_digest: str) -> str:
     """With it, what decides whether a record is computed afresh, and from what."""
     settings = sorted(item for item in os.environ.items() if item[0].startswith("REPLICATION_"))
+    # The readings of the charts count by their contents, since their folder may be temporary.
+    settings = [item for item in settings if item[0] != charts.FOLDER_VARIABLE]
     return digest(software_digest, inputs_at_hand(), settings)
 
 

@@ -24,6 +24,7 @@ from replication.figures.style import WIDTH
 from replication.indices.price_index import FREQUENCY_NAME
 from replication.market import Market
 from replication.publishing import _markup
+from replication.publishing._exhibits import exhibits_html, origin, series_note
 from replication.publishing._explorer import explorer_html
 from replication.publishing._findings import counts_html, findings_html, record_note, relatives_html
 from replication.publishing._images import saved
@@ -40,6 +41,7 @@ _MOST_OPEN_ROWS = 12
 __all__ = [
     "changed",
     "claims",
+    "exhibits",
     "explorer",
     "figure",
     "finding_counts",
@@ -54,6 +56,7 @@ __all__ = [
     "relatives",
     "say",
     "scorecard",
+    "source",
     "spans",
     "table",
     "tally",
@@ -162,6 +165,18 @@ def claims(rows: pd.DataFrame, *chosen: str, caption: str = "") -> None:
 def findings(rows: pd.DataFrame, main_only: bool = True) -> None:
     """The findings behind these rows of the ledger, and what became of each."""
     _show(findings_html(rows, main_only))
+
+
+def exhibits(rows: pd.DataFrame) -> None:
+    """One paper's figures and tables with links to ours, and whether its own data are at hand."""
+    _show(exhibits_html(rows))
+    if said := series_note(rows["paper"].iloc[0]):
+        _note(said)
+
+
+def source(record: Record) -> str:
+    """A sentence for a caption: the chart or file behind a result, and whether it is recorded."""
+    return origin(record)
 
 
 def finding_counts(rows: pd.DataFrame) -> None:

@@ -1,0 +1,78 @@
+"""A reading of a chart: its numbers, how far they may be off, and the series that they make."""
+
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from replication._recorded.charts import charts
+from replication.errors import InputError
+from replication.indices import PriceIndex, Quotes, read_quotes
+
+
+def _index(table: pd.DataFrame, column: str, frequency: str, name: str) -> PriceIndex:
+    periods = pd.DatetimeIndex(table["date"]).to_period(frequency)
+    return PriceIndex(table[column].set_axis(periods), name)
+
+
+def _forecasts(table: pd.DataFrame) -> Quotes:
+    rows = [
+        (pd.Timestamp(year - ahead, 12, 31), ahead, forecast / 100)
+        for ahead, column in ((1, "one_year"), (2, "two_year"))
+        for year, forecast in zip(table["year"], table[column], strict=True)
+    ]
+    return Quotes(pd.DataFrame(rows, columns=["date", "maturity", "mid"]), "swap")
+
+
+# The licensed series that a chart holds. Any other chart goes by its own name, as a table.
+_SERIES: dict[str, tuple[str, Callable[[pd.DataFrame], Any]]] = {
+    "npi": ("geltner_fisher_exhibit_1", lambda table: _index(table, "npi", "Q", "NCREIF")),
+    "tbi": ("geltner_fisher_exhibit_1", lambda table: _index(table, "tbi", "Q", "Transactions")),
+    "ipd": ("fabozzi_figure_7", lambda table: _index(table, "index", "Y", "IPD")),
+    "eurex": ("fabozzi_figure_6_as_quotes", lambda table: read_quotes(table, kind="forward")),
+    "ipf_forecasts": ("lizieri_2012_figure_4", _forecasts),
+    "dutch": ("van_bragt_exhibit_2", lambda table: _index(table, "index", "Y", "Dutch houses")),
+    "euro_swaptions": ("van_bragt_exhibit_3a", lambda table: table),
+}
+
+
+def chart_of(series: str) -> str | None:
+    """The chart from which a series can be read, if there is one."""
+    return _SERIES[series][0] if series in _SERIES else series if series in charts() else None
+
+
+def as_series(series: str, table: pd.DataFrame) -> Any:
+    return _SERIES[series][1](table) if series in _SERIES else table
+
+
+def place_of(chart: str) -> str:
+    return "{figure} of {citation}".format(**charts()[chart])
+
+
+def read_table(chart: str, path: Path) -> pd.DataFrame:
+    """A file that ``digitise`` wrote."""
+    try:
+        table = pd.read_csv(path)
+        table[list(_errors(chart))].astype(float)
+    except (OSError, ValueError, KeyError):
+        raise InputError(
+            f"{path.name} is not a reading of {place_of(chart)}; `replication digitise` writes one"
+        ) from None
+    return table
+
+
+def reread(chart: str, table: pd.DataFrame, generator: np.random.Generator) -> pd.DataFrame:
+    """Other numbers that would have been drawn the same. Equal points are off by one amount."""
+    moved = {}
+    for column, (absolute, relative) in _errors(chart).items():
+        values, places = np.unique(table[column].to_numpy(float), return_inverse=True)
+        slips = generator.uniform(-1, 1, len(values)) * (absolute + relative * np.abs(values))
+        moved[column] = (values + slips)[places]
+    return table.assign(**moved)
+
+
+def _errors(chart: str) -> dict[str, tuple[float, float]]:
+    absolute, relative = (charts()[chart].get(kind, {}) for kind in ("error", "relative_error"))
+    return {name: (absolute.get(name, 0), relative.get(name, 0)) for name in absolute | relative}
