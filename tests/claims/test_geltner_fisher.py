@@ -1,11 +1,14 @@
 """Geltner and Fisher's claims fail when they should."""
 
+from itertools import product
+
 import numpy as np
 import pandas as pd
 import pytest
 
 from replication import PriceIndex
 from replication.claims import ledger
+from replication.claims._exhibits.geltner_fisher import EVENTS, exhibit_1_estimates
 from replication.claims._papers import geltner_fisher as claims
 from replication.claims._relatives import geltner_fisher as exhibit_1
 from replication.models import geltner_fisher as model
@@ -52,3 +55,48 @@ def test_the_lead_is_read_from_the_turning_points(delay, leads):
         return index_of(np.interp(np.arange(93) - late, [-5, 15, 40, 99], [0, 0.2, -0.1, 0.6]))
 
     assert exhibit_1.transactions_lead({"npi": cycle(delay), "tbi": cycle(0)}).holds == leads
+
+
+@pytest.mark.parametrize(("wrong", "holds"), [(0, True), (3, True), (4, False), (8, False)])
+def test_most_moves_must_go_the_way_of_their_events(wrong, holds):
+    common = index_of(np.random.default_rng(0).normal(0, 0.1, 93).cumsum())
+    jumps = pd.Series(0.0, common.levels.index)
+    for number, event in EVENTS.iterrows():
+        jumps[event["arrow"]] = 0.03 * event["direction"] * (-1 if number <= wrong else 1)
+    sales = index_of(np.log(common.levels) + jumps.cumsum())
+    found = claims.moves_match_events({"npi": common, "tbi": sales})
+    assert found.holds == holds
+    assert f"{8 - wrong} of 8" in found.evidence
+
+
+@pytest.mark.parametrize("quarter", [1, 2, 3, 4])
+def test_a_spike_counts_only_in_the_fourth_quarter(quarter):
+    sizes = np.where(np.arange(93) % 4 == quarter - 1, 0.03, 0.01)
+    index = index_of(np.random.default_rng(0).normal(0, sizes).cumsum())
+    assert claims.fourth_quarter({"npi": index}).holds == (quarter == 4)
+
+
+def test_the_estimates_tell_a_smoothed_index_from_its_market():
+    moves = np.random.default_rng(0).normal(0, 0.04, 93)
+    smoothed = model.IndexLag.exponential(0.2, 4).index_returns(moves)
+    pair = {"npi": index_of(smoothed.cumsum()), "tbi": index_of(moves.cumsum())}
+    appraisals, sales = exhibit_1_estimates.function(pair)["estimates"].to_dict("records")
+    assert sales["quarterly"] == pytest.approx(0.08, rel=0.2)
+    assert appraisals["quarterly"] < appraisals["yearly"] < sales["yearly"]
+    assert appraisals["autocorrelation"] == pytest.approx(0.8, abs=0.15)
+    assert appraisals["weight"] < sales["weight"]
+
+
+@pytest.mark.parametrize("shares", [[2 / 3, 1 / 3], [0.5, 0.3, 0.2], [1]])
+@pytest.mark.parametrize("years", [1, 3, 5, 10])
+def test_the_risk_part_of_a_swap_matches_state_prices_on_a_tree(shares, years):
+    """Property earns its norm plus or minus 10%, and state prices make that worth the rate."""
+    rate, premium, move = 0.05, 0.03, 0.1
+    signs = np.array(list(product((1, -1), repeat=years)))
+    chances = np.prod((1 - signs * premium / move) / 2, axis=1)
+    returns = rate + premium + move * np.pad(signs, ((0, 0), (len(shares) - 1, 0)))
+    legs = np.array([np.convolve(path, shares, "valid") for path in returns])
+    discounts = (1 + rate) ** -np.arange(1, years + 1)
+    fixed = chances @ legs @ discounts / discounts.sum()
+    found = claims._swap_risk_part(model.IndexLag(shares), premium, rate, years)
+    assert found == pytest.approx(fixed - rate, abs=1e-12)

@@ -6,6 +6,7 @@ import numpy as np
 from scipy.optimize import brentq
 
 from replication._checks import Array
+from replication.claims._exhibits.geltner_fisher import EVENTS
 from replication.claims._findings import Finding, matches_simulation, monotone, same
 from replication.claims._relatives import geltner_fisher as exhibit_1
 from replication.claims.licensed import Licensed
@@ -114,6 +115,26 @@ def transactions_not_noisy(licensed: Licensed) -> float:
     return exhibit_1.transactions_not_noisy(licensed).value
 
 
+def moves_match_events(licensed: Licensed) -> Finding:
+    """In each event's years, the quarter in which the two indices part most should go its way."""
+    appraisals, sales = (exhibit_1.sample(licensed, name).log_returns for name in ("npi", "tbi"))
+    matched = 0
+    for event in EVENTS.itertuples():
+        gaps = (sales - appraisals).loc[f"{event.first}Q1" : f"{event.last}Q4"]
+        matched += event.direction * gaps[gaps.abs().idxmax()] > 0
+    evidence = f"the largest such move goes the arrow's way at {matched} of {len(EVENTS)} events"
+    return Finding(matched > len(EVENTS) / 2, evidence)
+
+
+def fourth_quarter(licensed: Licensed) -> Finding:
+    returns = exhibit_1.sample(licensed, "npi").log_returns
+    *others, fourth = returns.groupby(returns.index.quarter).std()
+    evidence = (
+        f"its returns have a deviation of {fourth:.1%}, the others' at most {max(others):.1%}"
+    )
+    return Finding(fourth > max(others), evidence)
+
+
 def _both_forwards(income: float) -> Finding:
     required = 0.08
     level = model.present_level(150, required, _YEARS, income)
@@ -148,6 +169,11 @@ def forward_decay() -> Finding:
     forwards = model.parity_forward(100, _RATE, _YEARS, _INCOME)
     stated = (1 + _INCOME) / (1 + _RATE) - 1
     return same(forwards[:-1] / forwards[1:] - 1, stated, "yearly change {}, stated {}")
+
+
+def total_return_decay() -> Finding:
+    forwards = model.parity_forward(100, _RATE, _YEARS)
+    return same(forwards[1:] / forwards[:-1] - 1, _RATE, "discounted each year at {}, stated {}")
 
 
 def forward_below_expectation() -> Finding:
@@ -203,6 +229,19 @@ def window_collapses() -> Finding:
     return same(_break_evens(0, _INCOME), classic, "by search {}, (8b) {}")
 
 
+def beliefs_about_lag() -> Finding:
+    def width(buyers: tuple[float, float], sellers: tuple[float, float]) -> float:
+        return float(model.swap_window(_RATE, *buyers)[1] - model.swap_window(_RATE, *sellers)[0])
+
+    agreed, larger_lag, less_income = (_LAG, _INCOME), (2 * _LAG, _INCOME), (_LAG, _INCOME / 2)
+    opens, shuts = zip(
+        *((width(view, agreed), width(agreed, view)) for view in (larger_lag, less_income)),
+        strict=True,
+    )
+    evidence = f"a gap of {_LAG:.0%} in L gives a width of {opens[0]:+.0%} or {shuts[0]:+.0%}"
+    return Finding(min(opens) > 0 > max(shuts), evidence)
+
+
 def growth_form() -> Finding:
     growth = _RATE + _PREMIUM + _LAG - _INCOME
     stated = model.swap_rate_from_growth(growth, _PREMIUM)
@@ -252,6 +291,32 @@ def note_20() -> dict[str, float]:
     }
 
 
+def gap_is_steady() -> Finding:
+    """Against the cost of copying a one-year swap, after each of a run of good and bad years."""
+    weight, premium, surprises = 2 / 3, 0.03, _market()[:50]
+    momentum = np.array([_NOTE_20.effect(1, premium, [each]).momentum for each in surprises])
+    copied = weight * _RATE + (1 - weight) * (_RATE + premium + surprises)
+    gap = _NOTE_20.effect(1, premium).risk
+    return Finding(
+        same(copied - _RATE - momentum, gap, "").holds,
+        f"m ranges from {momentum.min():.1%} to {momentum.max():.1%}, "
+        f"and the rest of L is {gap * _BP:.0f} bp",
+    )
+
+
+def _swap_risk_part(lag: model.IndexLag, premium: float, rate: float, years: int) -> float:
+    """What the gap in premia adds to the fixed leg of a swap that settles yearly."""
+    terms = range(1, years + 1)
+    yearly = np.diff([term * lag.effect(term, premium).risk for term in terms], prepend=0)
+    return float(np.average(yearly, weights=[(1 + rate) ** -term for term in terms]))
+
+
+def gap_at_any_maturity() -> Finding:
+    gaps = [_swap_risk_part(_NOTE_20, 0.03, _RATE, years) * _BP for years in (1, 3, 5, 10)]
+    evidence = "{:.0f}, {:.0f}, {:.0f} and {:.0f} bp at 1, 3, 5 and 10 years".format(*gaps)
+    return Finding(same(gaps, 100, "").holds, f"{evidence}, discounting at {_RATE:.0%}")
+
+
 def _quotes(short_benefit: float, dealer_spread: float | None = None) -> dict[str, float]:
     bid, ask = np.array(model.bid_ask(0, 0.01, short_benefit, dealer_spread)) * _BP
     return {"bid": bid, "ask": ask, "width": ask - bid, "midpoint": (bid + ask) / 2}
@@ -266,7 +331,8 @@ def bid_ask_noisy() -> dict[str, float]:
 
 
 def bid_ask_competitive() -> dict[str, float]:
-    return _quotes(0.005, dealer_spread=0.01)
+    quotes, limits = _quotes(0.005, dealer_spread=0.01), _quotes(0.005)
+    return quotes | {"gain to each side": limits["ask"] - quotes["ask"]}
 
 
 def swap_turns_first() -> Finding:
