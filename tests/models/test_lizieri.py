@@ -11,7 +11,7 @@ from scipy.optimize import brentq
 
 from replication import InputError
 from replication.models import lizieri
-from replication.models.lizieri import EFFECTS, Assumptions, Simulation
+from replication.models.lizieri import EFFECTS, Assumptions, Simulation, _journal
 
 pytestmark = pytest.mark.filterwarnings("error")
 
@@ -227,6 +227,42 @@ def test_a_seed_fixes_each_maturity_whatever_others_are_asked_for():
     alone = lizieri.simulate_window(3, seed=5)
     assert alone.loc[3].equals(lizieri.simulate_window(seed=5).loc[3])
     assert not alone.equals(lizieri.simulate_window(3, seed=6))
+
+
+@pytest.mark.parametrize("effect", ["transaction_costs", "execution_time", "smoothing"])
+def test_the_journals_separate_spreads_are_those_of_the_simulated_window(effect):
+    lines = _journal.summarised(_journal.stated_spreads(effect))
+    table = 1e4 * lizieri.simulate_window(effects=[effect], paths=4000, antithetic=True)
+    assert lines.to_numpy() == pytest.approx(table.drop(columns="standard_error", level=1))
+
+
+def test_with_gains_reinvested_timing_is_the_rent_alone_at_every_maturity():
+    early = sum(0.063 / 4 / (1 + LIBOR) ** i for i in range(4)) - 0.063 / 1.062
+    spreads = _journal.stated_spreads(
+        "cash_flow_timing", Simulation(libor=0.062, libor_volatility=0)
+    )
+    expected = solved(4, lambda side: swap(0, 4, side) + side * early)
+    assert [tuple(each / 1e4) for each in spreads[:, :, 0].T] == [expected] * 10
+
+
+def test_timing_with_growing_rent_solves_its_cash_flows():
+    def value(side):
+        rent = sum(0.063 / 4 * 1.04 ** (i // 4) / (1 + LIBOR) ** i for i in range(28))
+        interest = sum(LIBOR / (1 + LIBOR) ** i for i in range(1, 29))
+        return side * (rent - interest + (1.04**7 - 1) / 1.062**7)
+
+    assert (_journal.timing_with_growing_rent()[7] / 1e4,) * 2 == solved(28, value)
+
+
+def test_the_fitted_rules_are_their_closed_forms():
+    quarterly, years = 1.103**0.25 - 1, np.arange(1, 11)
+    buyer, seller = _journal.fitted_costs(Simulation(4 * quarterly, 0, last_quarter=quarterly))
+    assert buyer[:, 0] == pytest.approx((550 + 200 * 1.04**years) / years - 5)
+    assert seller[:, 0] == pytest.approx((200 - 550 * 1.04**years) / years - 5)
+    year = 1 / 1.0575
+    first = 1e4 * (1.063**0.25 - 1) * (4 * year - (1 - year) / (1 - year**0.25))
+    expected = first * (1 - year**years) / (1 - year) / years
+    assert _journal.fitted_timing().to_numpy() == pytest.approx(expected)
 
 
 @pytest.mark.parametrize(

@@ -1,11 +1,11 @@
-"""The claims of Lizieri, Marcato, Ogden and Baum."""
+"""The claims of the working paper, most of which the journal version repeats."""
 
 from dataclasses import replace
 from functools import cache
 
 import numpy as np
 import pandas as pd
-from scipy.special import chdtrc
+from scipy.special import stdtr
 
 from replication._checks import Array
 from replication.claims._findings import Finding, monotone, same
@@ -13,7 +13,7 @@ from replication.claims.licensed import Licensed
 from replication.claims.printed import TRADING_VOLUMES
 from replication.errors import InsufficientDataError
 from replication.models import lizieri as model
-from replication.timeseries import autocorrelations, smooth
+from replication.timeseries import smooth
 
 _YEARS = np.arange(1, 11)
 _BP = 1e4
@@ -21,7 +21,7 @@ _STEPS = {"step with √Δt": False, "step as printed": True}
 _COSTS, _TIMING, _DELAY = model.EFFECTS
 _ONE_AND_TEN = "{:.0f} bp at one year, {:.0f} at ten"
 _EXHIBIT_5 = model.Assumptions()
-IPD_AUTOCORRELATION, _IPD_YEARS = 0.357, 27
+IPD_AUTOCORRELATION, _PAIRS_OF_YEARS = 0.357, 26
 
 
 @cache
@@ -31,13 +31,11 @@ def _window(*effects: str, reading: str = "text") -> Array:
 
 
 @cache
-def _simulated(
-    as_printed: bool, *effects: str, costs: model.Assumptions = _EXHIBIT_5
-) -> pd.DataFrame:
-    simulation = model.Simulation(step_as_printed=as_printed)
-    chosen = (*effects, "smoothing")
-    table = model.simulate_window(_YEARS, simulation, costs, chosen, paths=4000, antithetic=True)
-    return _BP * table
+def _simulated(as_printed: bool, *effects: str) -> pd.DataFrame:
+    simulation, chosen = model.Simulation(step_as_printed=as_printed), (*effects, "smoothing")
+    return _BP * model.simulate_window(
+        _YEARS, simulation, effects=chosen, paths=4000, antithetic=True
+    )
 
 
 def outstanding_notional() -> pd.Series:
@@ -48,33 +46,55 @@ def _annual_returns(licensed: Licensed, name: str, start: str, end: str) -> pd.S
     return np.expm1(licensed.window(name, "A", start, end).log_returns)
 
 
-def ipd_autocorrelation(licensed: Licensed, name: str = "ipd") -> float:
-    return autocorrelations(_annual_returns(licensed, name, "1980", "2007"), 1).iloc[0]
+def ipd_autocorrelation(licensed: Licensed) -> float:
+    # Pearson's correlation of the pairs of years, and not the correlogram's estimate.
+    return _annual_returns(licensed, "ipd", "1980", "2007").autocorr()
+
+
+def variance_explained() -> float:
+    return IPD_AUTOCORRELATION**2
 
 
 def just_significant() -> float:
-    ljung_box = _IPD_YEARS * (_IPD_YEARS + 2) * IPD_AUTOCORRELATION**2 / (_IPD_YEARS - 1)
-    return chdtrc(1, ljung_box)
+    freedom = _PAIRS_OF_YEARS - 2
+    return stdtr(freedom, -IPD_AUTOCORRELATION * np.sqrt(freedom / (1 - variance_explained())))
 
 
 def half_of_ncreif(licensed: Licensed) -> float:
-    return ipd_autocorrelation(licensed) / ipd_autocorrelation(licensed, "npi")
+    # The chart of NCREIF's index has the year ends from 1984 to 2006 only.
+    held = licensed["npi"].at_frequency("A")
+    start, end = np.clip(held.start.year, 1980, 1984), np.clip(held.end.year, 2006, 2007)
+    ipd, npi = (_annual_returns(licensed, name, str(start), str(end)) for name in ("ipd", "npi"))
+    return ipd.autocorr() / npi.autocorr()
 
 
-def forecast_errors(licensed: Licensed) -> dict[str, float]:
-    actual = _annual_returns(licensed, "ipd", "2002", "2007").rename(lambda year: year.year)
-    table, errors = licensed["ipf_forecasts"].table, {}
+def forecasts_and_outturns(licensed: Licensed, end: str = "2008") -> pd.DataFrame:
+    """Each year's return from 2003, and the last forecasts made in the two years before."""
+    actual = _annual_returns(licensed, "ipd", "2002", end).rename(lambda year: year.year)
+    table, found = licensed["ipf_forecasts"].table, actual.to_frame("outturn")
     for cell, ahead in {"one year out": 1, "two years out": 2}.items():
         rows = table[table["maturity"] == ahead]
-        latest = rows.groupby(rows["date"].dt.year + ahead)["mid"].last().reindex(actual.index)
-        if latest.isna().any():
-            raise InsufficientDataError(f"no forecast for {latest.isna().idxmax()}, {cell}")
-        errors[cell] = (latest - actual).abs().mean()
-    return errors
+        found[cell] = rows.groupby(rows["date"].dt.year + ahead)["mid"].last()
+        if found[cell].isna().any():
+            raise InsufficientDataError(f"no forecast for {found[cell].isna().idxmax()}, {cell}")
+    return found
 
 
-def long_run_return(licensed: Licensed) -> float:
-    return np.expm1(licensed.window("ipd", "A", "1980", "2006").log_returns.mean())
+def forecast_errors(licensed: Licensed, end: str = "2007") -> pd.Series:
+    table = forecasts_and_outturns(licensed, end)
+    return table.drop(columns="outturn").sub(table["outturn"], axis=0).abs().mean()
+
+
+def errors_with_2008(licensed: Licensed) -> pd.Series:
+    return forecast_errors(licensed, "2008")
+
+
+def long_run_return(licensed: Licensed, end: str = "2006") -> float:
+    return np.expm1(licensed.window("ipd", "A", "1980", end).log_returns.mean())
+
+
+def long_run_return_to_2007(licensed: Licensed) -> float:
+    return long_run_return(licensed, "2007")
 
 
 def no_frictions_no_spread() -> Finding:
@@ -134,6 +154,14 @@ def timing_is_small() -> Finding:
     return Finding(share < 1, f"at most {share:.0%} of the limit that costs give")
 
 
+def rent_effect_smaller() -> Finding:
+    no_gain = replace(_EXHIBIT_5, capital_growth=0)
+    rent = _BP * np.array(model.spread_window(_YEARS, no_gain, [_TIMING])[1])
+    gain = _window(_TIMING)[1] - rent
+    what = f"at two years, {rent[1]:.1f} bp from the rent and {gain[1]:.1f} from the gain"
+    return Finding(abs(rent[1]) < abs(gain[1]), what)
+
+
 def delay_example() -> dict[str, float]:
     # The example adds its quarters up, which is exact for log returns.
     total, capital = np.expm1([0.18, 0.12])
@@ -156,17 +184,6 @@ def delay_by_market() -> Finding:
     falling = _BP * model.spread_window(1, model.Assumptions(capital_growth=-0.2), [_DELAY])[0]
     what = f"the buyer pays {rising:.0f} bp at 4% growth; the seller takes {falling:.0f} at −20%"
     return Finding(rising > 0 > falling, what)
-
-
-def delay_symmetric() -> Finding:
-    # The seller's limit comes from (2) and (8) by hand. They differ only in the first year.
-    libor, first_return = 1.062**0.25 - 1, (1.103 * 1.04) ** 0.25 - 1
-    discounts = (1 + libor) ** -np.arange(1.0, 41)
-    gained = (0.103 - first_return) * discounts[3] - libor * discounts[:3].sum()
-    seller = _BP * np.abs((1 + gained / np.cumsum(discounts)[3::4]) ** 4 - 1)
-    buyer = np.abs(_window(_DELAY)[1])
-    what = f"at one year the seller's is {seller[0]:.0f} bp in size, and the buyer's {buyer[0]:.0f}"
-    return Finding(same(seller, buyer, "").holds, what)
 
 
 def delay_fades() -> Finding:
@@ -228,15 +245,6 @@ def buyer_seventh_year() -> dict[str, float]:
         cell: _simulated(step, *model.EFFECTS)["buyer", "mean"] for cell, step in _STEPS.items()
     }
     return {cell: spreads.loc[7:].max() for cell, spreads in means.items()}
-
-
-def seventh_year_one_way() -> Finding:
-    entry, exit_ = replace(_EXHIBIT_5, selling_cost=0), replace(_EXHIBIT_5, acquisition_cost=0)
-    buyer = _simulated(True, _COSTS, costs=entry)["buyer", "mean"]
-    seller = _simulated(True, _COSTS, costs=exit_)["seller", "mean"]
-    holds = buyer[6] > 120 > buyer.loc[7:].max() and seller.loc[7:].abs().max() < 30
-    what = f"the buyer's is {buyer[6]:.0f} bp at six years and {buyer[7]:.0f} at seven"
-    return Finding(holds, f"{what}, when the seller's is {seller[7]:.0f}")
 
 
 def simulated_asymmetry() -> Finding:
