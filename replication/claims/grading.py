@@ -92,9 +92,16 @@ def _rows(paper: str, licensed: Licensed) -> list[dict[str, Any]]:
     records = {needs: record.load(licensed) for needs, record in claim_records(paper).items()}
     return [
         row | {"relative": relatives.get(row["id"])}
-        for claim in specification(paper)["claim"]
+        for claim in (_with_preferred(each, licensed) for each in specification(paper)["claim"])
         for row in _graded(paper, claim, licensed, records.get(needs_of(claim)))
     ]
+
+
+def _with_preferred(claim: dict[str, Any], licensed: Licensed) -> dict[str, Any]:
+    """A claim checked on a paper's figure is checked on the series behind it, if a user has it."""
+    if licensed._is_users(series := claim.get("prefers", "")):
+        return claim | {"needs": [series], "inputs": "vintage"}
+    return claim
 
 
 def _graded(

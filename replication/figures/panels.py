@@ -38,15 +38,23 @@ def price_panel(
     return panel
 
 
-def correlogram_panels(table: pd.DataFrame, unit: str) -> tuple[Panel, Panel]:
-    """Autocorrelations and partial ones from :func:`correlogram`, with lags counted in `unit`."""
-    plain, partial = (
-        Panel(title, f"Lag, {unit}s", "Correlation")
-        .bars(table[column])
-        .band(-table["band"], table["band"])
-        for title, column in (("Autocorrelation", "autocorrelation"), ("Partial", "partial"))
-    )
-    return plain, partial
+def correlogram_panels(
+    table: pd.DataFrame,
+    unit: str,
+    printed: pd.DataFrame | None = None,
+    y_range: tuple[float, float] | None = None,
+) -> tuple[Panel, Panel]:
+    """Autocorrelations and partial ones from :func:`correlogram`, with lags counted in `unit`.
+
+    `printed` holds a paper's ``autocorrelation`` and ``partial`` by lag, to lay over them.
+    """
+
+    def panel(title: str, column: str) -> Panel:
+        drawn = Panel(title, f"Lag, {unit}s", "Correlation", y_range=y_range)
+        drawn.bars(table[column]).band(-table["band"], table["band"])
+        return drawn if printed is None else drawn.printed(printed[column])
+
+    return panel("Autocorrelation", "autocorrelation"), panel("Partial", "partial")
 
 
 def swap_structure(cash_flows: pd.DataFrame) -> Figure:

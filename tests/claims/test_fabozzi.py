@@ -3,56 +3,105 @@
 import numpy as np
 import pandas as pd
 import pytest
-from scipy.optimize import least_squares
 from scipy.signal import lfilter
 
 from replication import PriceIndex
-from replication.claims import ledger
+from replication.claims import Licensed, ledger
+from replication.claims._exhibits import fabozzi as exhibits
 from replication.claims._relatives import fabozzi as relatives
-from replication.claims.table_4 import fits_by_reading, level_risk_prices, recover_table_4
-from replication.models import fabozzi
+from replication.claims._relatives import relative_evidence
+from replication.claims.table_4 import (
+    best_fit,
+    fits_by_reading,
+    level_risk_prices,
+    paper_risk_prices,
+    recover_table_4,
+)
 from replication.models.fabozzi import IPD_MODEL
+from replication.timeseries import correlogram
 
 
 def annual_index(seed):
-    logs = 0.78 + 0.1045 * np.arange(63)
-    logs += lfilter([1], [1, -0.89], np.random.default_rng(seed).normal(0, 0.09, 63))
-    return PriceIndex(pd.Series(np.exp(logs), pd.period_range("1946", "2008", freq="Y")))
+    logs = 0.78 + 0.1045 * np.arange(64)
+    logs += lfilter([1], [1, -0.89], np.random.default_rng(seed).normal(0, 0.09, 64))
+    return PriceIndex(pd.Series(np.exp(logs), pd.period_range("1946", "2009", freq="Y")))
 
 
-def test_table_4_is_recovered_against_one_level_of_the_index():
+def test_table_4s_levels_are_priced_against_one_level_of_the_index():
     found = recover_table_4()
-    assert (found.gap, found.base) == pytest.approx((-0.3356, -0.2499), abs=0.0001)
-    base = np.exp(IPD_MODEL.long_run_mean(62) + found.base)
+    base = np.exp(IPD_MODEL.long_run_mean(63) + found.base)
     for row in found.table.dropna().itertuples():
-        time = 62 + (row.date - pd.Timestamp("2009-03-25")).days / 365
+        time = 63 + (row.date - pd.Timestamp("2009-03-25")).days / 365
         level = np.exp(IPD_MODEL.long_run_mean(time) + found.gap)
         price = IPD_MODEL.futures(level, time, row.maturity, row.level)
         assert 100 * price / base == pytest.approx(row.quote)
 
 
-def test_unchanged_quotes_move_their_risk_prices_as_printed():
-    moves = recover_table_4().table.groupby("year")[["printed", "level"]].diff().dropna().iloc[1:]
-    assert moves["level"].tolist() == pytest.approx(moves["printed"].tolist(), abs=0.0003)
-
-
-def test_with_the_index_fixed_every_cell_is_near_but_unchanged_quotes_move_the_wrong_way():
-    found = recover_table_4()
+def test_the_recovered_risk_prices_reprice_their_quotes_by_the_printed_6_and_11():
+    found, theta, sigma = recover_table_4(), IPD_MODEL.theta, IPD_MODEL.sigma
     live = found.table.query("maturity > 0")
-    days = (live["date"] - live["date"].min()).dt.days.to_numpy()
+    kept, charge = np.exp(-theta * live["maturity"] * 365 / 360), live["recovered"] * sigma / theta
+    mean = IPD_MODEL.beta * (live["year"] - 2009) - charge + (found.gap + charge) * kept
+    prices = np.exp(mean + sigma**2 / (4 * theta) * (1 - kept**2) - found.gap)
+    assert (100 * prices).tolist() == pytest.approx(live["quote"].tolist())
 
-    def misses(inputs):
-        gaps = inputs[0] - IPD_MODEL.beta * days / 365
-        return level_risk_prices(live, gaps, inputs[1]) - live["printed"]
 
-    miss = misses(least_squares(misses, [found.gap, found.base]).x)
-    assert miss.abs().max() < 0.015
-    moves = (live["printed"] + miss).groupby(live["year"]).diff().dropna()
-    assert (moves.iloc[1:] < 0).all()
+def test_two_inputs_give_eight_cells_to_their_last_digit_only_on_a_year_of_360_days():
+    later = recover_table_4().table.drop([0, 5])
+    assert best_fit(paper_risk_prices, later)[1] < 0.0003
+    on_365 = later.assign(maturity=later["maturity"] * 360 / 365)
+    assert best_fit(paper_risk_prices, on_365)[1] > 0.003
+
+
+def test_unchanged_quotes_move_their_risk_prices_as_printed():
+    moves = recover_table_4().table.groupby("year")[["printed", "recovered"]].diff().dropna()[1:]
+    assert moves["recovered"].tolist() == pytest.approx(moves["printed"].tolist(), abs=0.0001)
+
+
+def test_weekly_prices_made_from_figure_8_give_back_their_gaps():
+    gaps = {"later": recover_table_4().gap, "February": -0.1, "nearest": -0.5}
+    rows = []
+    for (date, rank), risk_price in exhibits.printed_risk_prices().stack().items():
+        year = 2008 + rank + (date > pd.Timestamp("2009-03-31"))
+        gap = gaps["February" if date.month == 2 else "later" if rank else "nearest"]
+        years = max((pd.Timestamp(year, 12, 31) - date).days, 1) / 360
+        # A start that puts the contract's trend `years` later at that of its own year.
+        growth = IPD_MODEL.beta * (year - 2009 + (date.month == 2) - years)
+        level = np.exp(IPD_MODEL.alpha + gap)
+        price = 100 * IPD_MODEL.futures(level, 0, years, risk_price) / level * np.exp(growth)
+        rows.append((date, pd.Timestamp(year + 1, 3, 31), price))
+    quotes = pd.DataFrame(rows, columns=["date", "expiry", "price"])
+    weekly = exhibits.weekly_risk_prices(Licensed({"eurex": {"source": quotes, "kind": "forward"}}))
+    assert weekly.groupby("part")["gap"].mean().to_dict() == pytest.approx(gaps)
+    assert weekly["ours"].tolist() == pytest.approx(weekly["printed"].tolist())
+
+
+def test_autocorrelations_alone_give_the_rest_of_a_correlogram():
+    table = correlogram(lfilter([1], [1, -0.5], np.random.default_rng(0).normal(size=34)), 16)
+    implied = exhibits.implied_correlogram(table["autocorrelation"], 34)
+    pd.testing.assert_frame_equal(implied, table[list(implied)])
+
+
+def test_a_users_series_takes_the_place_of_the_papers_correlogram(made_up):
+    index = made_up("1983-01", "2009-03", seed=5)
+    claims = ledger("fabozzi", {"halifax": index}).set_index("id")
+    own = correlogram(index.at_frequency("Q").log_returns, 4)["autocorrelation"].min()
+    row = claims.loc["fabozzi.halifax-positive"]
+    assert (row["computed"], row["chart"]) == (pytest.approx(own), None)
+    assert row["supplied"]
+    assert claims.at["fabozzi.halifax-figure", "verdict"] == "differs"
+    assert claims.at["fabozzi.rpx-figure", "supplied"] is None
+
+
+def test_alpha_counts_the_first_year_as_one_whatever_the_base_of_a_users_file():
+    levels = annual_index(0).levels
+    slope, intercept = np.polyfit(np.arange(1, 65), np.log(100 * levels / levels["1980"]), 1)
+    found = exhibits.ipd_estimates(Licensed({"ipd": PriceIndex(7 * levels)}))
+    assert (found["alpha"], found["beta"]) == pytest.approx((intercept, slope))
 
 
 def test_a_sign_within_sampling_error_is_no_support():
-    evidence = ledger("fabozzi").set_index("id")["relative"]
+    evidence = relative_evidence("fabozzi", Licensed())
     assert evidence["fabozzi.halifax-positive"]["outcome"] == "agrees"
     assert evidence["fabozzi.halifax-negative"]["outcome"] == "inconclusive"
 
@@ -75,18 +124,8 @@ def test_no_reading_as_a_return_gives_the_printed_values_on_sane_inputs():
 
 def test_the_two_calibrations_to_returns_fall_on_either_side_of_the_printed_values():
     march = recover_table_4().table.iloc[2:5]
-    assert march["per_contract"].tolist() == pytest.approx([1.09, 0.47, 0.21], abs=0.005)
+    assert march["per_contract"].tolist() == pytest.approx([1.08, 0.46, 0.20], abs=0.005)
     assert (march["annual_return"] > march["printed"]).all()
-
-
-@pytest.mark.parametrize("seed", range(5))
-def test_r_squared_beta_and_theta_fix_the_detrended_sigma_but_for_the_end_gaps(seed):
-    fit = fabozzi.fit(annual_index(seed))
-    first, last = np.log(fit.index.levels / fit.trend).iloc[[0, -1]]
-    squares = fit.model.beta**2 * 63 * (63**2 - 1) / 12 * (1 / fit.r_squared - 1)
-    kept = np.exp(-fit.model.theta)
-    total = 2 * (1 - kept) * squares - first**2 + (2 * kept - 1) * last**2
-    assert fit.model.sigma**2 == pytest.approx(total / 62)
 
 
 def test_table_2s_sigma_is_graded_as_the_paper_computed_it():

@@ -114,10 +114,10 @@ def test_the_swap_spread_makes_the_simulated_payments_worth_nothing(monthly, sta
     assert simulated(discounts[1:] @ payments) == 0
 
 
-def test_the_appendixs_spread_is_off_by_about_twice_the_rate():
+def test_the_printed_spread_is_zero_for_an_index_that_grows_at_the_rate():
     state = (FLAT, 100, 3, 5)
     assert WALK.swap_spread(*state) == pytest.approx(0, abs=1e-14)
-    assert WALK.swap_spread(*state, as_printed=True) == pytest.approx(4 * 2 * np.sinh(0.01))
+    assert WALK.swap_spread(*state, as_printed=True) == pytest.approx(0, abs=1e-14)
 
 
 def test_exact_steps_have_the_same_joint_distribution(monthly):

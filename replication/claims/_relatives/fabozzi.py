@@ -1,7 +1,6 @@
 """Fabozzi, Shiller and Tunaru's findings on NCREIF, UK housing, Nationwide and a broker's curve."""
 
 from collections.abc import Mapping
-from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -9,9 +8,7 @@ import pandas as pd
 from scipy.linalg import toeplitz
 
 from replication._checks import Array
-from replication._recorded import recorded
 from replication.claims._findings import Finding
-from replication.claims._relatives import _read
 from replication.claims.grading import printed_cells
 from replication.errors import InsufficientDataError
 from replication.indices import PriceIndex
@@ -114,25 +111,3 @@ def futures_average(relatives: Relatives) -> dict[str, Estimate]:
         str(rank): Estimate(mean, deviation)
         for (rank, deviation), mean in zip(deviations, means, strict=False)
     }
-
-
-@recorded("fabozzi-correlograms", inputs=["ncreif", "nationwide-quarterly"])
-def correlograms(files: Mapping[str, Path]) -> dict[str, pd.DataFrame]:
-    """The paper's Figures 1 and 4, on the relatives."""
-    ncreif = _read("fabozzi", "ncreif", files["ncreif"])
-    nationwide = _read("fabozzi", "nationwide", files["nationwide-quarterly"])
-    return {
-        "ncreif": correlogram(_commercial_returns(ncreif), _LAGS),
-        "nationwide": correlogram(_house_returns(nationwide), 24),
-    }
-
-
-@recorded("fabozzi-uk-housing", inputs=["jst"])
-def uk_housing_estimates(files: Mapping[str, Path]) -> dict[str, pd.DataFrame]:
-    """The paper's Table 2 on the relative, with 95% intervals."""
-    index = _read("fabozzi", "uk_housing", files["jst"])
-    own = _housing_fit(index, "detrended")
-    table = own.intervals()
-    table.insert(0, "estimate", [getattr(own.model, name) for name in table.index])
-    extra = {"sigma_as_printed": _housing_fit(index).model.sigma, "r_squared": own.r_squared}
-    return {"table 2": table, "other": pd.Series(extra).to_frame("estimate")}

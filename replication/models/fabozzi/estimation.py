@@ -131,7 +131,7 @@ def fit(index: PriceIndex, trend: str = "linear", variance: str = "detrended") -
 
     `trend` is ``"linear"`` or ``"seasonal"``. With `variance` ``"detrended"``, (21) is applied to
     the gap to trend, as Section 5.3 says; ``"as_printed"`` applies it to the log index, which
-    counts the drift as variance, as Table 2 appears to. Warns if the sample shows no reversion.
+    counts the drift as variance, as Table 2 does. Warns if the sample shows no reversion.
     """
     one_of("trend", trend, ("linear", "seasonal"))
     index.require_years(6, "fitting a trend and the reversion to it")

@@ -154,8 +154,8 @@ class TrendReversion:
         """(12) and (13): the total return swap's spread over the floating rate, per year.
 
         The paper's δ is per period, and is multiplied here by `payments_per_year`.
-        `as_printed` gives (A.8), which discounts where (13) compounds. The swap begins
-        `start` years from now.
+        `as_printed` changes nothing: (13) and its restatement (A.8) are right in print. The swap
+        begins `start` years from now.
         """
         require_curve(curve)
         count = whole_number("payments_per_year", payments_per_year)
@@ -167,11 +167,7 @@ class TrendReversion:
             if abs(payments - max(round(payments), 1)) > 1e-6:
                 raise InputError(f"maturity must fall on a payment date, and {years:g} does not")
             dates = start + np.arange(round(payments) + 1) / count
-            futures, discounts = self.futures(level, time, dates, risk_price), curve.discount(dates)
-            if not as_printed:
-                return swap_spread(futures, discounts)
-            gains = futures[1:] - discounts[1:] / discounts[:-1] * futures[:-1]
-            return discounts[1:] @ gains / (discounts[1:] @ futures[:-1])
+            return swap_spread(self.futures(level, time, dates, risk_price), curve.discount(dates))
 
         return unwrap(count * np.vectorize(spread, otypes=[float])(positive("maturity", maturity)))
 

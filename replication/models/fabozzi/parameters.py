@@ -4,7 +4,7 @@ import pandas as pd
 
 from replication.models.fabozzi.model import TrendReversion
 
-# Table 2: the IPD UK annual total return index.
+# Table 2: the IPD UK annual total return index. Time is 1 at the end of 1946.
 IPD_MODEL = TrendReversion(alpha=0.7771, beta=0.1045, theta=0.1165, sigma=0.131)
 
 

@@ -7,7 +7,7 @@ import numpy as np
 
 from replication._checks import Array
 from replication.claims._findings import Finding, matches_simulation, same
-from replication.claims.table_4 import level_risk_prices, recover_table_4
+from replication.claims.table_4 import paper_risk_prices, recover_table_4
 from replication.models import fabozzi
 from replication.models.fabozzi import IPD_MODEL
 from replication.numerics import Estimate
@@ -105,15 +105,27 @@ def covariance_overlapping() -> Finding:
     return matches_simulation(printed, _simulated_covariance(0.5, 1))
 
 
+def _autocorrelations(lags: Array) -> Array:
+    """Of yearly returns that start `lags` years apart."""
+    covariances = [IPD_MODEL.return_covariance(_TIME, _TIME + lag, period=1) for lag in lags]
+    return np.divide(covariances, IPD_MODEL.return_covariance(_TIME, _TIME, period=1))
+
+
 def positive_autocorrelation() -> Finding:
-    variance, near, far = (
-        IPD_MODEL.return_covariance(_TIME, _TIME + lag, period=1) for lag in (0, 0.25, 1)
-    )
+    """Returns that overlap are correlated in a random walk too, so that is the mark to beat."""
+    lags = np.arange(1, 41) / 4
+    ours, walk = _autocorrelations(lags), np.maximum(1 - lags, 0)
     what = (
-        f"yearly returns: {near / variance:+.2f} a quarter apart, when they overlap, "
-        f"and {far / variance:+.2f} a year apart, when they do not"
+        f"yearly returns a quarter apart: {ours[0]:+.2f}, against a random walk's {walk[0]:+.2f}; "
+        f"a year apart: {ours[3]:+.2f}"
     )
-    return Finding(variance > near > 0 > far, what)
+    return Finding(np.any(ours > walk), what)
+
+
+def negative_autocorrelation() -> Finding:
+    ours = _autocorrelations(np.arange(2.0, 11))
+    what = f"yearly returns: {ours[0]:+.2f} two years apart, and {ours[-1]:+.2f} ten years apart"
+    return Finding(ours.max() < 0, what)
 
 
 def _recovers(name: str) -> Finding:
@@ -138,7 +150,7 @@ def settlement() -> float:
 def volatility_lowers_risk_price() -> Finding:
     found = recover_table_4()
     live, higher = found.table.query("maturity > 0"), replace(IPD_MODEL, sigma=0.141)
-    change = level_risk_prices(live, found.gap, found.base, higher) - live["level"]
+    change = paper_risk_prices(live, found.gap, model=higher) - live["recovered"]
     what = f"one more point of σ moves λ by {change.min():.2f} to {change.max():.2f}"
     return Finding(change.max() < 0, what)
 

@@ -1,159 +1,145 @@
-"""What the paper finds in data: correlograms, estimates and prices of risk."""
-
-from functools import cache
+"""What the paper finds in data: volumes, scenarios, estimates and prices of risk."""
 
 import numpy as np
 import pandas as pd
 
-from replication.claims._findings import Finding
+from replication.claims._exhibits import fabozzi as exhibits
+from replication.claims._findings import Curves, Finding
 from replication.claims.grading import printed_cells
 from replication.claims.licensed import Licensed
-from replication.claims.table_4 import fits_by_reading, level_risk_prices, recover_table_4
+from replication.claims.printed import TRADING_VOLUMES
+from replication.claims.table_4 import fits_by_reading, recover_table_4
 from replication.errors import InsufficientDataError
-from replication.indices import read_index
 from replication.models import fabozzi
-from replication.timeseries import correlogram
-
-_RANKS = ("first", "second", "third", "fourth", "fifth")
-# The paper's figures do not survive in the text we worked from, so the lags shown are our choice.
-_LAGS = 12
 
 
-def _correlogram(licensed: Licensed, name: str, *window: str, lags: int = _LAGS) -> pd.DataFrame:
-    return correlogram(licensed.window(name, *window).log_returns, lags)
+def table_1(licensed: Licensed) -> dict[str, float]:
+    chart = licensed["lizieri_2012_figure_1"].set_index("quarter")
+    return {
+        f"{line}, {year}": 1000 * chart.at[f"{year}Q4", f"{line}_gbp_bn"]
+        for line in ("outstanding", "traded")
+        for year in range(2005, 2009)
+    }
 
 
-def _positive(table: pd.DataFrame, lags: int) -> Finding:
-    lowest = table["autocorrelation"].loc[:lags].min()
-    return Finding(lowest > 0, f"the lowest of the first {lags} lags is {lowest:.2f}")
+def volumes_grew() -> Finding:
+    outstanding, traded, trades = (row for _, row in TRADING_VOLUMES.iterrows())
+    grew = (TRADING_VOLUMES[2009] > TRADING_VOLUMES[2005]).all() and trades.is_monotonic_increasing
+    what = (
+        f"the notional outstanding peaks in {outstanding.idxmax()}, that traded in "
+        f"{traded.idxmax()}, and the number of trades in {trades.idxmax()}"
+    )
+    return Finding(grew and traded[2009] < traded.max(), what)
 
 
-def _negative(table: pd.DataFrame, after: int) -> Finding:
-    later = table["autocorrelation"].loc[after + 1 :]
-    first = f"first negative at lag {(later < 0).idxmax()}" if later.min() < 0 else "never negative"
-    return Finding(later.mean() < 0, f"{first}; mean {later.mean():.2f} to lag {len(table)}")
+def scenarios() -> pd.Series:
+    paths = [np.exp(path(np.arange(1, 8, 2) / 4)) for path in exhibits.scenario_paths().values()]
+    return pd.Series(np.concatenate(paths), printed_cells("fabozzi", "scenarios").index)
 
 
-def _significant(table: pd.DataFrame) -> Finding:
-    highest = table["p_value"].max()
-    return Finding(highest < 0.01, f"the highest p-value to lag {len(table)} is {highest:.1g}")
-
-
-def ipd_first_negative(licensed: Licensed) -> float:
-    negative = _correlogram(licensed, "ipd", "A", "1947", "2007")["autocorrelation"] < 0
-    return negative.idxmax() if negative.any() else _LAGS + 1
-
-
-def ipd_significant(licensed: Licensed) -> Finding:
-    count = (_correlogram(licensed, "ipd", "A", "1947", "2007")["p_value"] < 0.1).sum()
-    return Finding(count > _LAGS / 2, f"{count} of {_LAGS} lags")
-
-
-@cache
-def _case_shiller() -> pd.DataFrame:
-    return correlogram(read_index("case-shiller-10", end="2008-11").log_returns, 60)
-
-
-def case_shiller_positive() -> Finding:
-    return _positive(_case_shiller(), 24)
-
-
-def case_shiller_negative() -> Finding:
-    return _negative(_case_shiller(), after=24)
-
-
-def case_shiller_significant() -> Finding:
-    return _significant(_case_shiller())
-
-
-def case_shiller_seasonal() -> Finding:
-    values = _case_shiller()["autocorrelation"]
-    peaks = values.index[(values > values.shift()) & (values > values.shift(-1))]
-    near_whole_years = np.abs((peaks + 6) % 12 - 6) <= 1
-    what = f"local peaks at lags {', '.join(map(str, peaks))}"
-    return Finding(len(peaks) >= 3 and near_whole_years.all(), what)
-
-
-def rpx_not_significant(licensed: Licensed) -> Finding:
-    lowest = _correlogram(licensed, "rpx", "Q", "2000Q1", "2008Q3")["p_value"].min()
-    return Finding(lowest > 0.1, f"the lowest p-value to lag {_LAGS} is {lowest:.2g}")
-
-
-def halifax_positive(licensed: Licensed) -> float:
-    table = _correlogram(licensed, "halifax", "Q", "1983Q1", "2009Q1")
-    return table["autocorrelation"].loc[:4].min()
-
-
-def halifax_negative(licensed: Licensed) -> float:
-    table = _correlogram(licensed, "halifax", "Q", "1983Q1", "2009Q1", lags=16)
-    return table["autocorrelation"].loc[5:].mean()
-
-
-def halifax_significant(licensed: Licensed) -> Finding:
-    return _significant(_correlogram(licensed, "halifax", "Q", "1983Q1", "2009Q1"))
-
-
-def _ipd_fit(licensed: Licensed) -> fabozzi.TrendFit:
-    """Table 2's other estimates leave no room for a σ of 0.131 unless (21) took raw levels."""
-    return fabozzi.fit(licensed.window("ipd", "A", "1946", "2008"), variance="as_printed")
+def adverse_shortfall() -> float:
+    last = exhibits.printed_scenarios().iloc[-1]
+    return last["baseline"] - last["adverse"]
 
 
 def table_2(licensed: Licensed) -> dict[str, float]:
-    return vars(_ipd_fit(licensed).model)
+    return exhibits.ipd_estimates(licensed)
 
 
 def trend_fit(licensed: Licensed) -> float:
-    return _ipd_fit(licensed).r_squared
+    return exhibits.ipd_estimates(licensed)["r_squared"]
+
+
+def trend_dates(licensed: Licensed) -> float:
+    return exhibits.ipd_estimates(licensed, end=2008)["beta"]
 
 
 def eurex_payoff() -> Finding:
     misses = fits_by_reading()["miss"]
     best = misses.drop("a level").min()
     what = (
-        f"with both inputs refitted, the best of four such readings misses a λ by {best:.3f}; "
+        f"with the gap and base refitted, the best of four such readings misses a λ by {best:.3f}; "
         f"read as levels, the worst miss is {misses['a level']:.3f}"
     )
     return Finding(best <= misses["a level"], what)
 
 
 def rollover() -> Finding:
-    table = recover_table_4().table
-    moves = table.groupby("year")[["printed", "level"]].diff().dropna()
+    moves = recover_table_4().table.groupby("year")[["printed", "recovered"]].diff().dropna()
     printed, ours = (", ".join(f"{move:+.4f}" for move in moves[name]) for name in moves)
-    same_way = np.sign(moves["level"]).equals(np.sign(moves["printed"]))
+    same_way = np.sign(moves["recovered"]).equals(np.sign(moves["printed"]))
     return Finding(same_way, f"printed {printed}; ours {ours}")
 
 
-def table_4() -> pd.Series:
-    return recover_table_4().table["level"].set_axis(printed_cells("fabozzi", "table-4").index)
+def table_4() -> dict[str, float]:
+    rows = recover_table_4().table.itertuples()
+    return {f"{row.date.day} {row.date:%B}, Dec {row.year}": row.recovered for row in rows}
 
 
-def _weekly(licensed: Licensed) -> pd.DataFrame:
-    table = licensed["eurex"].table
-    dates = table["date"]
-    if not dates.min() <= pd.Timestamp("2009-02-04") < pd.Timestamp("2010-01-06") <= dates.max():
-        raise InsufficientDataError("eurex must run from 4 February 2009 to 6 January 2010")
-    table = table[dates.between("2009-02-04", "2010-01-06")]
-    table = table.assign(rank=table.groupby("date").cumcount())
-    if table["rank"].max() < len(_RANKS) - 1:
-        raise InsufficientDataError("eurex needs five contracts on a date")
-    return table
+def table_4_1_April(licensed: Licensed) -> dict[str, float]:
+    weekly = exhibits.weekly_risk_prices(licensed)
+    found = weekly[(weekly["date"] == "2009-04-01") & (weekly["rank"] == 0)]
+    if found.empty:
+        raise InsufficientDataError("eurex has no price for 1 April 2009")
+    return {"Dec 2009": found["ours"].item()}
+
+
+def futures_quotes(licensed: Licensed) -> Curves:
+    both = fabozzi.eurex_curves().merge(exhibits.weekly_futures(licensed), on=["date", "year"])
+    if both.empty:
+        raise InsufficientDataError("eurex has no prices for the days of Table 4")
+    return Curves(both["quote_y"], both["quote_x"], 0)
 
 
 def futures_average(licensed: Licensed) -> pd.Series:
-    return _weekly(licensed).groupby("rank")["mid"].mean().rename(dict(enumerate(_RANKS)))
+    return exhibits.futures_statistics(licensed)["mean"]
 
 
 def futures_deviation(licensed: Licensed) -> pd.Series:
-    return _weekly(licensed).groupby("rank")["mid"].std().rename(dict(enumerate(_RANKS)))
+    return exhibits.futures_statistics(licensed)["std"]
+
+
+def futures_low_start(licensed: Licensed) -> Finding:
+    table = exhibits.weekly_futures(licensed).query("rank < 2")
+    means = table.groupby("date")["quote"].mean()
+    before, after = means[:"2009-03-31"], means["2009-04-01":]
+    lower = (before < min(after.min(), 100)).sum()
+    return Finding(lower == len(before), f"in {lower} of the {len(before)} weeks before the roll")
+
+
+def futures_autumn(licensed: Licensed) -> Finding:
+    table = exhibits.weekly_futures(licensed).pivot(index="date", columns="rank", values="quote")
+    fell = table.loc["2009-09":].mean() < table.loc["2009-04":"2009-08"].mean()
+    which = ", ".join(exhibits.RANKS[rank] for rank in fell.index[fell]) or "none"
+    return Finding(fell.mean() > 0.5, f"lower on average than from April to August: {which}")
+
+
+def risk_price_figure(licensed: Licensed) -> dict[str, Curves]:
+    parts = dict(list(exhibits.weekly_risk_prices(licensed).groupby("part")))
+    error = max(exhibits.printed_risk_prices().attrs["error"].values())
+    names = {"later": "predicted", "February": "February", "nearest": "nearest contract"}
+    return {names[name]: Curves(at["ours"], at["printed"], error) for name, at in parts.items()}
 
 
 def risk_price_peak(licensed: Licensed) -> Finding:
-    table, found = _weekly(licensed), recover_table_4()
-    # As in Table 4, time runs to the December before each expiry.
-    expiry = table["date"] + pd.to_timedelta((table["maturity"] * 365).round() + 5, "D")
-    december = pd.to_datetime((expiry.dt.year - 1).astype(str) + "-12-31")
-    quotes = table.assign(quote=table["mid"], maturity=(december - table["date"]).dt.days / 365)
-    live = quotes[quotes["maturity"] > 0.5]
-    peak = live["date"].iloc[np.argmax(level_risk_prices(live, found.gap, found.base))]
-    return Finding(f"{peak:%Y-%m}" == "2009-02", f"the highest λ is on {peak:%Y-%m-%d}")
+    weekly = exhibits.weekly_risk_prices(licensed)
+    peak = weekly.iloc[weekly["ours"].argmax()]
+    what = f"the highest λ is {peak['ours']:.2f}, on {peak['date']:%Y-%m-%d}"
+    return Finding(f"{peak['date']:%Y-%m}" == "2009-02", what)
+
+
+def second_peak() -> Finding:
+    highest = exhibits.printed_risk_prices().max(axis=1)["2009-03":]
+    peak, august = highest.idxmax(), highest["2009-08-16":"2009-08-31"].max()
+    what = (
+        f"Figure 8's is {highest.max():.2f}, on {peak:%Y-%m-%d}; "
+        f"in the second half of August the highest λ is {august:.2f}"
+    )
+    return Finding(august == highest.max(), what)
+
+
+def risk_price_tilt() -> Finding:
+    table = exhibits.printed_risk_prices()
+    change = table.loc["2009-10":].mean() - table.loc["2009-04":"2009-09"].mean()
+    what = "against April to September, by contract: " + ", ".join(f"{c:+.2f}" for c in change)
+    return Finding(change.iloc[0] < 0 < change.iloc[-1], what)
