@@ -26,6 +26,13 @@ def _forecasts(table: pd.DataFrame) -> Quotes:
     return Quotes(pd.DataFrame(rows, columns=["date", "maturity", "mid"]), "swap")
 
 
+def _dutch(table: pd.DataFrame) -> PriceIndex:
+    """From the returns, which are drawn more finely than the early levels."""
+    growth = np.exp(table["log_return"].fillna(0).cumsum())
+    levels = growth / growth.iloc[-1] * table["index"].iloc[-1]
+    return _index(table.assign(index=levels), "index", "Y", "Dutch houses")
+
+
 # The licensed series that a chart holds. Any other chart goes by its own name, as a table.
 _SERIES: dict[str, tuple[str, Callable[[pd.DataFrame], Any]]] = {
     "npi": ("geltner_fisher_exhibit_1", lambda table: _index(table, "npi", "Q", "NCREIF")),
@@ -33,7 +40,7 @@ _SERIES: dict[str, tuple[str, Callable[[pd.DataFrame], Any]]] = {
     "ipd": ("fabozzi_figure_7", lambda table: _index(table, "index", "Y", "IPD")),
     "eurex": ("fabozzi_figure_6_as_quotes", lambda table: read_quotes(table, kind="forward")),
     "ipf_forecasts": ("lizieri_2012_figure_4", _forecasts),
-    "dutch": ("van_bragt_exhibit_2", lambda table: _index(table, "index", "Y", "Dutch houses")),
+    "dutch": ("van_bragt_exhibit_2", _dutch),
     "euro_swaptions": ("van_bragt_exhibit_3a", lambda table: table),
 }
 

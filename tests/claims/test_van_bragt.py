@@ -1,16 +1,24 @@
 """The readings behind van Bragt et al.'s claims, each on data whose truth is known."""
 
+from dataclasses import replace
+
 import numpy as np
 import pandas as pd
 import pytest
 import statsmodels.api as sm
+from scipy import stats
 from scipy.signal import lfilter
+from statsmodels.tools.numdiff import approx_fprime
 from statsmodels.tsa.adfvalues import mackinnonp
 
 from replication import PriceIndex
-from replication.claims import ledger
-from replication.claims._papers.van_bragt import annual
+from replication.claims import findings, ledger
+from replication.claims._papers.van_bragt import annual, puts, swaptions, vintage
+from replication.claims._papers.van_bragt.data import case_shiller
+from replication.claims._readings import as_series
 from replication.claims._relatives import van_bragt as relatives
+from replication.models.van_bragt import dutch_model
+from replication.rates import ZeroCurve, swaption_volatility
 from replication.timeseries import autocorrelations
 
 
@@ -86,3 +94,81 @@ def test_only_the_swaption_claims_have_no_relative():
     rows = ledger("van_bragt")
     bare = rows[(rows["verdict"] == "needs data") & rows["relative"].isna()]
     assert set(bare["finding"]) == {"van_bragt.rate-model"}
+    waiting = findings(rows).query("outcome == 'needs data'")["finding"].str.partition(".")[2]
+    assert set(waiting) == {"rate-model", "dutch-monthly", "dutch-correlation"}
+
+
+def test_the_dutch_index_is_built_from_the_charts_returns():
+    dates = ["1973-12-31", "1974-12-31", "1975-12-31"]
+    table = pd.DataFrame({"date": dates, "index": [7, 9, 10], "log_return": [np.nan, 0.2, 0.1]})
+    assert list(as_series("dutch", table).levels) == pytest.approx(10 * np.exp([-0.3, -0.1, 0]))
+
+
+def test_the_figures_that_the_chapter_and_a_finding_quote():
+    model, put = puts.fitted_model(), ("put", 100, 10, 100)
+    assert model.rates.curve.zero_rate(10) == pytest.approx(0.0364, abs=0.0001)
+    ours = 1 - model.option(*put) / model.with_confidence(1).option(*put)
+    assert ours == pytest.approx(0.025, abs=0.0025)
+    theirs = puts.by_confidence()["simulation"]
+    assert 0 < 1 - theirs[0.4] / theirs[1] < 0.03
+
+
+def test_the_plotted_formula_is_two_moments_with_one_volatility_and_certain_rates():
+    model = dutch_model()
+    certain = replace(
+        model,
+        volatility=np.sqrt(model.efficient_variance(10) / 10),
+        rates=replace(model.rates, volatility=0),
+    )
+    contract = ("put", [80, 120], 10, 100, 90, [103])
+    expected = certain.option(*contract, method="two_moments")
+    assert model.option(*contract, method="as_plotted") == pytest.approx(expected, rel=1e-12)
+
+
+def test_swaptions_give_back_the_forward_rates_after_the_first_year():
+    true = dutch_model(ZeroCurve([1, 4, 9], [0.015, 0.03, 0.038])).rates
+    expiry, tenor = np.array([(e, t) for e in (1, 2, 4) for t in range(1, 6)]).T
+    quotes = np.array(
+        [swaption_volatility(true, *each) for each in zip(expiry, tenor, strict=True)]
+    )
+    found, planted = (
+        np.diff(np.log(model.curve.discount(np.arange(1, 10))))
+        for model in (swaptions.implied_rates(expiry, tenor, quotes), true)
+    )
+    assert found == pytest.approx(planted, abs=2e-5)
+
+
+def test_scoring_finds_the_likelihoods_peak_and_its_errors():
+    returns = case_shiller().log_returns
+    fit = vintage.fit_by_scoring(returns)
+    best, errors, t = fit.table.to_numpy().T
+    lagged = [returns.shift(lag) for lag in (1, 3, 4, 11, 13)]
+    design = np.column_stack(lagged + [returns.index.month == m for m in (3, 4, 7)])[13:]
+
+    def moments(steps):
+        *mean, alpha0, alpha1, beta1 = best + steps * errors
+        residuals = returns.to_numpy()[13:] - design @ mean
+        variances = [alpha0 + (alpha1 + beta1) * np.mean(residuals**2)]
+        for last in residuals[:-1]:
+            variances.append(alpha0 + alpha1 * last**2 + beta1 * variances[-1])
+        return residuals, np.sqrt(variances)
+
+    def slopes(function):
+        return approx_fprime(np.zeros(11), lambda x: function(*moments(x)), 1e-5, centered=True)
+
+    scores = slopes(lambda residuals, sd: stats.norm.logpdf(residuals, scale=sd))
+    assert scores.sum(axis=0) == pytest.approx(0, abs=1e-3)
+    # A normal's information is 1/σ² for its mean, and 2 for ln σ.
+    volatility = fit.series[["conditional_sd"]].to_numpy()
+    mean, spread = slopes(lambda u, _: u) / volatility, slopes(lambda _, sd: np.log(sd))
+    covariance = np.linalg.inv(mean.T @ mean + 2 * spread.T @ spread)
+    assert covariance.diagonal() == pytest.approx(1, rel=1e-4)
+    robust = np.sqrt(np.diag(covariance @ scores.T @ scores @ covariance)) * errors
+    assert best / robust == pytest.approx(t, rel=1e-4)
+
+
+def test_the_normality_statistic_is_chi_squared_on_normal_samples():
+    generator = np.random.default_rng(0)
+    found = [vintage.doornik_hansen(sample) for sample in generator.normal(size=(600, 277))]
+    assert stats.kstest(found, stats.chi2(2).cdf).pvalue > 0.01
+    assert vintage.doornik_hansen(generator.standard_t(4, 277)) > stats.chi2.isf(0.01, 2)

@@ -1,22 +1,18 @@
 """Van Bragt et al.'s Dutch claims, on BIS's Dutch series and a Dutch short rate."""
 
 from collections.abc import Mapping
-from dataclasses import replace
-from pathlib import Path
 from typing import Any, TypeAlias
 
 import numpy as np
 import pandas as pd
 
-from replication._recorded import recorded
 from replication.claims._findings import Finding
 from replication.claims._papers.van_bragt import annual
 from replication.claims._papers.van_bragt.data import rate_correlation
-from replication.claims._relatives import relative_series
 from replication.indices import PriceIndex
 from replication.models import van_bragt
 from replication.numerics import Estimate
-from replication.timeseries import fit_autoregression, unit_root_p_value
+from replication.timeseries import fit_autoregression
 
 Relatives: TypeAlias = Mapping[str, Any]
 # Enough for a standard error to be within about 5% of its own limit.
@@ -77,7 +73,8 @@ def _column(fit: van_bragt.UpdateFit) -> dict[str, Estimate]:
     errors = {symbols.get(k, k.replace("lag ", "ω")): v for k, v in fit.standard_errors.items()}
     # The statistic is twice one less the residuals' autocorrelation.
     errors["Durbin–Watson"] = 2 / np.sqrt(len(fit.autoregression.residuals))
-    return {name: Estimate(value, errors[name]) for name, value in annual.column(fit).items()}
+    values = annual.column(fit)
+    return {name: Estimate(values[name], error) for name, error in errors.items()}
 
 
 def exhibit_4(relatives: Relatives) -> dict[str, Estimate]:
@@ -104,26 +101,3 @@ def aic(relatives: Relatives) -> dict[str, Estimate]:
 
 def two_lags_chosen(relatives: Relatives) -> Finding:
     return annual.chooses_two_lags(_years(relatives))
-
-
-@recorded("van_bragt-dutch-samples", ["bis-panel"])
-def dutch_samples(files: Mapping[str, Path]) -> dict[str, pd.DataFrame]:
-    """The two-lag model and the paper's put, on the paper's years and on others."""
-    years, rows = relative_series("van_bragt", "dutch_quarterly").at_frequency("A"), {}
-    for first, last in ((1976, 2010), (1977, 2010), (1979, 2010), (1976, 2024)):
-        sample = years.window(first - 3, last)
-        fit = van_bragt.fit(sample)
-        model = replace(
-            van_bragt.dutch_model(),
-            confidence=fit.confidence,
-            lag_weights=fit.rule.lag_weights,
-            volatility=fit.volatility,
-        )
-        rows[f"{first}–{last}"] = {
-            "K": fit.confidence,
-            "σ": fit.volatility,
-            "Error of σ": fit.standard_errors["volatility"],
-            "Unit root, p": unit_root_p_value(sample.log_returns),
-            "Put": model.option("put", 100, 10, 100),
-        }
-    return {"samples": pd.DataFrame(rows).T.rename_axis("Years explained")}

@@ -9,7 +9,7 @@ from replication.errors import InputError
 from replication.models.van_bragt.dynamics import Dynamics, State
 from replication.numerics import Estimate, LognormalSum, black
 
-FORMULAS = ("two_moments", "as_printed_repaired", "as_printed")
+FORMULAS = ("two_moments", "as_plotted", "as_printed_repaired", "as_printed")
 # A fifth of the 1e-6 of notional that the exact price promises.
 _STANDARD_ERROR = 2e-7
 # Small enough that a chunk's arrays stay in the processor's cache.
@@ -55,8 +55,11 @@ class TerminalIndex:
             raise InputError("the forward is not above zero, so no lognormal can match it")
         if formula == "two_moments":
             return float(np.log(self.distribution().second_moment / self.forward**2))
-        growth = np.exp(adjusted_variance(self.model, self.dates))
-        if formula == "as_printed_repaired":
+        variances = adjusted_variance(self.model, self.dates)
+        if formula == "as_plotted":
+            variances = np.linspace(0, variances[-1], len(variances))
+        growth = np.exp(variances)
+        if formula != "as_printed":
             earlier = np.minimum.outer(*[np.arange(len(self.dates))] * 2)
             return float(np.log(self.weights @ growth[earlier] @ self.weights / self.forward**2))
         # One lag follows (40), which gives the latest price's weight the earliest date.

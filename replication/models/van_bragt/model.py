@@ -64,6 +64,8 @@ class PriceUpdate(Dynamics):
 
         - ``"exact"``: numerical integration, to about 1e-6 of `level`.
         - ``"two_moments"``: Black's formula on the index's true first two moments.
+        - ``"as_plotted"``: the approximation in Exhibits 8 and 9, as inferred from their curves.
+          It is the next one, with the variance (38) at maturity spread evenly over the dates.
         - ``"as_printed_repaired"``: (40) to (45) with their slips mended. It still gives each
           term interest-rate risk only up to its own date.
         - ``"as_printed"``: (40) to (45) as they stand. Its answer depends on the index's units,

@@ -9,7 +9,6 @@ from replication.claims._findings import Finding
 from replication.claims._papers.van_bragt.data import dutch_years
 from replication.claims.grading import printed_cells
 from replication.claims.licensed import Licensed
-from replication.claims.printed import EXHIBIT_4_RESIDUALS
 from replication.indices import PriceIndex
 from replication.models import van_bragt
 from replication.timeseries import order_criteria, unit_root_p_value
@@ -30,13 +29,14 @@ def nested_fits(annual: PriceIndex) -> dict[str, van_bragt.UpdateFit]:
 def column(fit: van_bragt.UpdateFit) -> dict[str, float]:
     """One column of Exhibit 4."""
     weights = {f"ω{lag}": value for lag, value in enumerate(fit.autoregression.weights, start=1)}
-    others = {"π": fit.expected_return, "σ": fit.volatility}
-    return (
-        {"K": fit.confidence}
-        | weights
-        | others
-        | {"Durbin–Watson": fit.autoregression.durbin_watson}
-    )
+    others = {
+        "π": fit.expected_return,
+        "Kπ": fit.autoregression.constant,
+        "σ": fit.volatility,
+        "Kσ": fit.autoregression.residual_deviation,
+        "Durbin–Watson": fit.autoregression.durbin_watson,
+    }
+    return {"K": fit.confidence} | weights | others
 
 
 def exhibit_5(annual: PriceIndex) -> pd.DataFrame:
@@ -77,6 +77,11 @@ def aic(licensed: Licensed) -> pd.Series:
     return exhibit_5(dutch_years(licensed))["AIC"].set_axis(LAG_NAMES)
 
 
+def other_criteria(licensed: Licensed) -> dict[str, float]:
+    criteria = exhibit_5(dutch_years(licensed)).set_axis(LAG_NAMES)
+    return {f"{lags}, {name}": value for (lags, name), value in criteria.stack().items()}
+
+
 def two_lags_chosen(licensed: Licensed) -> Finding:
     return chooses_two_lags(dutch_years(licensed))
 
@@ -98,7 +103,7 @@ def third_weight() -> pd.Series:
 
 
 def residuals_shrink() -> Finding:
-    one, two, _ = EXHIBIT_4_RESIDUALS
+    one, two, _ = printed_cells("van_bragt", "exhibit-4").filter(like="Kσ")
     # The kindest reading of the rounding, with or without a correction for degrees of freedom.
     rise = ((two - 0.0005) / (one + 0.0005)) ** 2 * (_YEARS - 3) / (_YEARS - 2) - 1
     return Finding(rise <= 0, f"a second lag raises the sum of squares by at least {rise:.0%}")

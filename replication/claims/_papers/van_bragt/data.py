@@ -1,16 +1,17 @@
-"""The claims about the indices and the interest rates: Exhibits 1 to 3."""
+"""The claims about the indices and the interest rates: Exhibits 1 and 2."""
 
 from functools import cache
 
 import numpy as np
 import pandas as pd
+from scipy import stats
 
 from replication.claims._findings import Finding, monotone
 from replication.claims.licensed import Licensed
 from replication.errors import InsufficientDataError
 from replication.indices import PriceIndex, read_index
 from replication.models import van_bragt
-from replication.rates import RateHistory, calibrate_hull_white
+from replication.rates import RateHistory
 
 
 @cache
@@ -56,6 +57,10 @@ def dutch_yearly_from_1987(licensed: Licensed) -> pd.Series:
     return _yearly(licensed.window("dutch", "A", "1986", "2010"))
 
 
+def dutch_yearly_from_1984(licensed: Licensed) -> pd.Series:
+    return _yearly(licensed.window("dutch", "A", "1983", "2010"))
+
+
 def dutch_monthly_from_1973(licensed: Licensed) -> pd.Series:
     return _monthly(licensed.window("dutch", "M", "1973-12", "2011-03"))
 
@@ -64,31 +69,30 @@ def dutch_monthly_from_1987(licensed: Licensed) -> pd.Series:
     return _monthly(licensed.window("dutch", "M", "1987-01", "2011-03"))
 
 
+def dutch_cycle(licensed: Licensed) -> Finding:
+    returns = dutch_years(licensed).log_returns
+    phases = [("1974", "1977", 1), ("1978", "1984", -1), ("1985", "2002", 1), ("2008", "2010", -1)]
+    wrong = [f"{a} to {b}" for a, b, sign in phases if sign * returns[a:b].sum() <= 0]
+    what = "up to 1977, down to 1984, up to 2002, and down from 2008"
+    return Finding(not wrong, f"the other way in {', '.join(wrong)}" if wrong else what)
+
+
 def us_boom() -> float:
-    levels = case_shiller().window("1997", "2006").levels
-    return levels.iloc[-1] / levels.iloc[0]
+    levels = case_shiller().window("1996-12", "2006").levels
+    # To the peak, which is the kindest reading.
+    return levels.max() / levels.iloc[0] - 1
+
+
+def us_seasons() -> Finding:
+    returns = case_shiller().log_returns
+    p_value = stats.f_oneway(*(month for _, month in returns.groupby(returns.index.month))).pvalue
+    return Finding(p_value < 0.05, f"the twelve months have equal means with p = {p_value:.2g}")
 
 
 def us_quiet_years() -> Finding:
     returns = case_shiller().log_returns
     deviations = [returns["1995":"2005"].std(), returns["2007":].std()]
     return monotone(deviations, 1, "{:.2%} a month against {:.2%} from 2007")
-
-
-def euro_calibration(licensed: Licensed, market: str = "euro") -> dict[str, float]:
-    curve = licensed[f"{market}_rates"].curve("2011-03")
-    fit = calibrate_hull_white(curve, licensed[f"{market}_swaptions"])
-    errors = fit.table["error"].abs()
-    return {
-        "mean reversion": fit.model.mean_reversion,
-        "volatility": fit.model.volatility,
-        "mean error": errors.mean(),
-        "largest error": errors.max(),
-    }
-
-
-def us_calibration(licensed: Licensed) -> dict[str, float]:
-    return euro_calibration(licensed, "us")
 
 
 def rate_correlation(annual: PriceIndex, rates: RateHistory, lags: int = 2) -> float:
@@ -105,4 +109,4 @@ def dutch_correlation(licensed: Licensed) -> float:
 
 
 def us_correlation() -> float:
-    return rate_correlation(case_shiller().at_frequency("A"), RateHistory.treasury())
+    return rate_correlation(case_shiller().at_frequency("A"), RateHistory.treasury(), lags=1)

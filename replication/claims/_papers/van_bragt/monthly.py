@@ -9,11 +9,11 @@ from scipy import stats
 from replication.claims._findings import Finding
 from replication.claims._papers.van_bragt.data import case_shiller
 from replication.claims.grading import printed_cells
-from replication.claims.printed import EXHIBIT_6_ERRORS
 from replication.models import van_bragt
 from replication.timeseries import SeasonalGarch, correlogram
 
 _FIVE_PER_CENT = 1.96
+_MONTHS = 277
 
 
 @cache
@@ -37,11 +37,9 @@ def garch_on_returns() -> Finding:
     return Finding(abs(printed - 1) <= 4 * np.sqrt(2 / len(volatility)), what)
 
 
-def t_statistics() -> Finding:
-    ours, printed = _robust_t().to_numpy(), EXHIBIT_6_ERRORS["t"].to_numpy()
-    alike = (np.abs(ours) > _FIVE_PER_CENT) == (np.abs(printed) > _FIVE_PER_CENT)
-    what = f"{alike.sum()} of {len(alike)} alike; lag 1 has {ours[0]:.1f}, printed {printed[0]}"
-    return Finding(alike.all(), what)
+def p_values() -> pd.Series:
+    t = printed_cells("van_bragt", "t-statistics")
+    return t.abs().map(lambda size: 2 * stats.t.sf(size, _MONTHS - len(t)))
 
 
 def dummy_months() -> Finding:
@@ -57,7 +55,7 @@ def portmanteau() -> float:
 
 def residuals_normal() -> Finding:
     p_value = stats.jarque_bera(_garch().scaled_residuals).pvalue
-    return Finding(p_value > 0.05, f"Jarque–Bera p = {p_value:.2f}; the paper's own test has 0.72")
+    return Finding(p_value > 0.05, f"Jarque–Bera p = {p_value:.2f}")
 
 
 def volatility_rises() -> Finding:

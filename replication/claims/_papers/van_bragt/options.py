@@ -1,9 +1,9 @@
-"""The claims about European options: (38) to (45), and Exhibits 8 and 9."""
+"""The claims about European options: (38) to (45)."""
 
 import numpy as np
 
 from replication._checks import Array
-from replication.claims._findings import Finding, matches_simulation, monotone, same
+from replication.claims._findings import Finding, matches_simulation, same
 from replication.claims._papers.van_bragt.process import (
     DUTCH,
     EFFICIENT,
@@ -15,7 +15,6 @@ from replication.claims._papers.van_bragt.process import (
 from replication.numerics import black
 
 _K = DUTCH.confidence
-_PUT = ("put", 100, 10, 100)
 
 
 def adjusted_variance() -> Finding:
@@ -58,28 +57,3 @@ def second_moment() -> Finding:
 def unit_free() -> Finding:
     variances = (DUTCH.matched_variance(10, level, "as_printed") for level in (1, 100))
     return same(next(variances), next(variances), "σ²T is {} for an index at 1, and {} at 100")
-
-
-def _put(confidence: float, method: str = "exact") -> float:
-    return DUTCH.with_confidence(confidence).option(*_PUT, method=method)
-
-
-def put_rises_with_confidence() -> Finding:
-    puts = [_put(confidence) for confidence in np.linspace(0, 1, 11)]
-    return monotone(puts, 1, "{:.2f}% of notional at K = 0, {:.2f}% at 1")
-
-
-def large_impact() -> Finding:
-    lowest, estimated = (1 - _put(confidence) / _put(1) for confidence in (0, _K))
-    what = f"it removes {lowest:.0%} of the price at K = 0, and {estimated:.1%} at the estimated K"
-    return Finding(lowest > 0.5, what)
-
-
-def accurate_at_high_confidence() -> Finding:
-    errors = [abs(_put(k, "as_printed_repaired") / _put(k) - 1) for k in np.linspace(0.1, 1, 10)]
-    return monotone(errors, -1, "its error is {:.0%} of the price at K = 0.1, and {:.1%} at 1")
-
-
-def put_rises_with_overvaluation() -> Finding:
-    puts = [DUTCH.option(*_PUT, 100 / (1 + over)) for over in np.linspace(-0.2, 0.2, 9)]
-    return monotone(puts, 1, "{:.2f}% of notional at 20% under, {:.2f}% at 20% over")

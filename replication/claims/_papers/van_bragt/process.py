@@ -155,6 +155,14 @@ def swap_value() -> Finding:
     )
 
 
+def swap_is_free() -> Finding:
+    total_return = replace(ONE_LAG, income_yield=0)
+    values = [
+        model.swap_value(YEARS, LEVEL) for model in (total_return, total_return.with_confidence(1))
+    ]
+    return same(values, 0, "its value is {}, against {}")
+
+
 def swap_delta() -> Finding:
     alpha = (1 - _K) ** YEARS
     printed = np.exp(-_INCOME * YEARS) * (1 - alpha + _K * alpha) - _K
