@@ -33,7 +33,7 @@ def us_calibration(licensed: Licensed) -> dict[str, float]:
     return euro_calibration(licensed, "us")
 
 
-def implied_rates(expiry: Array, tenor: Array, volatilities: Array) -> HullWhite:
+def implied_rates(expiry: np.ndarray, tenor: np.ndarray, volatilities: Array) -> HullWhite:
     """The printed κ and σ, on the yearly forward rates at which they best give these volatilities.
 
     No swaption depends on the first year's rate, so it is set to the second's. For speed, the
