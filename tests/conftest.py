@@ -102,7 +102,7 @@ def licensed_sources(made_up, tmp_path_factory):
     returns = np.expm1(ipd.log_returns)
     forecasts = [
         (f"{year - ahead}-11-30", ahead, returns[str(year)] + ahead / 100)
-        for year in range(2003, 2008)
+        for year in range(2003, 2009)
         for ahead in (1, 2)
     ]
     eurex = [

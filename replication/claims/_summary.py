@@ -1,5 +1,7 @@
 """From rows to findings: a table of forty cells makes one point, and counts once."""
 
+from typing import Any
+
 import pandas as pd
 
 from replication.claims._specification import specification
@@ -56,6 +58,12 @@ def flattened(claims: pd.DataFrame) -> pd.DataFrame:
             for part in parts
         }
     )
+
+
+def telling_relative(row: Any) -> dict[str, Any] | None:
+    """A row's evidence on a relative, unless a verdict replaces it. A user's own always tells."""
+    found = row.relative
+    return found if found and (row.verdict == "needs data" or "your " in found["series"]) else None
 
 
 def _outcome(verdicts: set[str]) -> str:

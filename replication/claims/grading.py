@@ -141,7 +141,9 @@ def _graded(
             raise InputError(f"the record lacks {name}; `replication record {paper}` writes it")
         computed, error = found[name]["computed"], found[name]["reading_error"]
         if rounding is not None:
-            tolerance = rounding[cell] if isinstance(rounding, dict) else rounding
+            tolerance = (
+                rounding.get(cell, rounding.get("")) if isinstance(rounding, dict) else rounding
+            )
         row: dict[str, Any] = shared | found[name] | origin
         row |= {"id": name, "statement": claim["statement"] + (f": {cell}" if cell else "")}
         row |= {"printed": printed, "tolerance": tolerance + error if error else tolerance}

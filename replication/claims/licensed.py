@@ -27,7 +27,7 @@ _SERIES: dict[str, tuple[Callable[..., Any], str]] = {
     "ipd": (read_index, "The IPD UK All Property annual total return index, 1946 to 2009"),
     "ipf_forecasts": (
         partial(read_quotes, kind="swap"),
-        "Consensus forecasts of its return in 2003 to 2007: date, years ahead and return",
+        "Consensus forecasts of its return in 2003 to 2008: date, years ahead and return",
     ),
     "eurex": (read_quotes, "Weekly Eurex futures prices on it, February 2009 to January 2010"),
     "halifax": (read_index, "The Halifax house price index, monthly, 1983 to March 2009"),

@@ -2,6 +2,8 @@
 
 import pandas as pd
 
+from replication.claims.grading import printed_cells
+
 # Fabozzi et al., Table 1: derivatives on the IPD index, in each year's fourth quarter.
 TRADING_VOLUMES = pd.DataFrame(
     [[1100, 6686, 9023, 11182, 9598], [183, 864, 1662, 979, 907], [80, 415, 703, 1185, 1317]],
@@ -16,3 +18,14 @@ UK_COSTS = pd.DataFrame(
     ["lowest", "highest"],
 )
 UK_VAT = 0.175
+
+# Van Bragt et al., Exhibit 4: K times σ, with one, two and three lags.
+EXHIBIT_4_RESIDUALS = tuple(printed_cells("van_bragt", "exhibit-4").filter(like="Kσ"))
+
+# Van Bragt et al., Exhibit 6.
+EXHIBIT_6_ERRORS = pd.DataFrame(
+    {
+        "error": printed_cells("van_bragt", "standard-errors"),
+        "t": printed_cells("van_bragt", "t-statistics"),
+    }
+)

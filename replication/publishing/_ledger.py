@@ -9,7 +9,7 @@ import pandas as pd
 
 from replication._export import to_csv
 from replication.claims import KINDS, PAPERS, VERDICTS, paper_map, scorecard
-from replication.claims._summary import flattened
+from replication.claims._summary import flattened, telling_relative
 from replication.errors import InputError
 from replication.publishing._markup import (
     caption,
@@ -115,8 +115,7 @@ def _cells(row: Any, label: str) -> list[str]:
         evidence += f"<small>on your {escape(row.supplied)}, taken to be the paper's series</small>"
     if row.chart:
         evidence += f"<small>read from {escape(row.chart)}{', as recorded' * row.recorded}</small>"
-    if row.relative and row.verdict == "needs data":
-        found = row.relative
+    if found := telling_relative(row):
         value = (
             "" if isinstance(found["computed"], bool) else f" ({shown_value(found['computed'], 3)})"
         )

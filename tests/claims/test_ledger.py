@@ -72,10 +72,11 @@ def test_a_finding_counts_once_at_its_weakest(claims, verdicts, outcome, verdict
     assert finding_counts(rows)[outcome].sum() == finding_counts(rows).to_numpy().sum() == 1
 
 
-def test_most_claims_on_licensed_data_have_an_open_relative(claims):
+def test_few_findings_lack_a_verdict_and_most_of_their_claims_have_an_open_relative(claims):
+    assert finding_counts(claims)["needs data"].sum() <= 9
     waiting = claims["verdict"] == "needs data"
-    assert claims.loc[waiting, "relative"].isna().sum() <= 45
-    assert claims.loc[~waiting, "relative"].isna().all()
+    assert claims.loc[waiting, "relative"].isna().mean() < 0.5
+    assert claims.loc[~waiting & claims["chart"].isna(), "relative"].isna().all()
     parts = {"series", "computed", "standard_error", "outcome", "evidence", "recorded"}
     assert all(set(each) == parts for each in claims["relative"].dropna())
 

@@ -48,7 +48,7 @@ def test_a_series_that_is_too_short_grades_nothing(made_up):
     claims = ledger("fabozzi", {"ipd": made_up("1980", "2008", "Y")}).set_index("id")
     row = claims.loc["fabozzi.table-2-theta"]
     assert row["verdict"] == "needs data"
-    assert "needs 1946 to 2008" in row["evidence"]
+    assert "needs 1946 to 2009" in row["evidence"]
 
 
 @pytest.mark.parametrize(
@@ -74,8 +74,8 @@ def test_a_later_vintage_of_the_ncreif_pair_is_graded(publishers):
         "tbi": {"source": tbi, "column": "NTBIPrice Index"},
     }
     exhibit = ledger("geltner_fisher", sources).query("where == 'Exhibit 1'")
-    assert list(exhibit["verdict"]) == ["close", "close", "differs"]
-    assert exhibit["supplied"].str.contains("tbi_demand_supply_4Q2011.xlsx").all()
+    assert list(exhibit["verdict"]) == ["close", "close", "differs", "close", "close"]
+    assert exhibit["supplied"].iloc[:4].str.contains("tbi_demand_supply_4Q2011.xlsx").all()
 
 
 def test_a_verdict_on_a_users_file_names_the_file(graded, licensed_sources):
@@ -88,8 +88,11 @@ def test_a_substitute_gives_evidence_and_no_verdict(graded, licensed_sources, co
     path = licensed_sources["dutch"]["source"]
     flags = ("--licensed", f"dutch={path}", "--licensed", "dutch.substitute=true")
     status, output, notices = command("check", "--paper", "van_bragt", "--json", *flags)
-    row = {row["id"]: row for row in json.loads(output)}["van_bragt.exhibit-4-1-lag-K"]
+    rows = {row["id"]: row for row in json.loads(output)}
+    row = rows["van_bragt.dutch-monthly-from-1987-average"]
     assert (status, row["verdict"], row["computed"]) == (0, "needs data", None)
+    row = rows["van_bragt.exhibit-4-1-lag-K"]
+    assert (row["supplied"], row["recorded"], row["verdict"]) == (None, True, "reproduced")
     assert (row["relative"]["series"], row["relative"]["recorded"]) == ("your dutch.csv", False)
     assert row["relative"]["computed"] == pytest.approx(graded.at[row["id"], "computed"])
     assert "is a substitute" in notices

@@ -9,6 +9,7 @@ from replication.claims._findings import Finding
 from replication.claims._papers.van_bragt.data import dutch_years
 from replication.claims.grading import printed_cells
 from replication.claims.licensed import Licensed
+from replication.claims.printed import EXHIBIT_4_RESIDUALS
 from replication.indices import PriceIndex
 from replication.models import van_bragt
 from replication.timeseries import order_criteria, unit_root_p_value
@@ -103,7 +104,7 @@ def third_weight() -> pd.Series:
 
 
 def residuals_shrink() -> Finding:
-    one, two, _ = printed_cells("van_bragt", "exhibit-4").filter(like="Kσ")
+    one, two, _ = EXHIBIT_4_RESIDUALS
     # The kindest reading of the rounding, with or without a correction for degrees of freedom.
     rise = ((two - 0.0005) / (one + 0.0005)) ** 2 * (_YEARS - 3) / (_YEARS - 2) - 1
     return Finding(rise <= 0, f"a second lag raises the sum of squares by at least {rise:.0%}")

@@ -9,6 +9,7 @@ from scipy import stats
 from replication.claims._findings import Finding
 from replication.claims._papers.van_bragt.data import case_shiller
 from replication.claims.grading import printed_cells
+from replication.claims.printed import EXHIBIT_6_ERRORS
 from replication.models import van_bragt
 from replication.timeseries import SeasonalGarch, correlogram
 
@@ -38,7 +39,7 @@ def garch_on_returns() -> Finding:
 
 
 def p_values() -> pd.Series:
-    t = printed_cells("van_bragt", "t-statistics")
+    t = EXHIBIT_6_ERRORS["t"]
     return t.abs().map(lambda size: 2 * stats.t.sf(size, _MONTHS - len(t)))
 
 

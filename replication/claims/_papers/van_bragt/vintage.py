@@ -16,6 +16,7 @@ from replication.claims._papers.van_bragt.data import case_shiller
 from replication.claims._papers.van_bragt.monthly import exhibit_6
 from replication.claims.grading import printed_cells
 from replication.claims.licensed import Licensed
+from replication.claims.printed import EXHIBIT_6_ERRORS
 from replication.errors import InsufficientDataError
 from replication.timeseries import autocorrelations, correlogram
 
@@ -101,7 +102,7 @@ def us_vintage(licensed: Licensed) -> Curves:
 
 def exhibit_6_own_vintage(licensed: Licensed) -> float:
     gaps = on_own_vintage(licensed).table["coefficient"] - printed_cells("van_bragt", "exhibit-6")
-    return (gaps / printed_cells("van_bragt", "standard-errors")).abs().max()
+    return (gaps / EXHIBIT_6_ERRORS["error"]).abs().max()
 
 
 def standard_errors(licensed: Licensed) -> pd.Series:
