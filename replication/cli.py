@@ -19,6 +19,7 @@ _COMMANDS = (
     "compare",
     "price",
     "backtest",
+    "digitise",
     "record",
     "fetch",
     "catalogue",

@@ -24,6 +24,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--jobs", type=int, metavar="N", help="notebooks at once (default: cores)")
     parser.add_argument("--pdf", action="store_true", help="also typeset the book as one PDF")
     parser.add_argument("--rerun", action="store_true", help="reuse nothing from the last build")
+    flags.add_papers_flag(parser)
     flags.add_licensed_flag(parser)
     sources.add_index_flags(parser)
     flags.add_market_flags(parser)
@@ -62,5 +63,6 @@ def run(options: argparse.Namespace) -> None:
         lambda line: print(line, file=sys.stderr),
         pdf=options.pdf,
         rerun=options.rerun,
+        papers=options.papers,
     )
     print(site / (_pdf.NAME if options.pdf else "index.html"))

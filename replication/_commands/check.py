@@ -7,6 +7,7 @@ from replication._commands import flags
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--paper", action="append", help="such as van_bragt; repeatable")
+    flags.add_papers_flag(parser)
     flags.add_licensed_flag(parser)
     flags.add_format_flags(parser)
 
@@ -19,7 +20,8 @@ def run(options: argparse.Namespace) -> None:
 
     licensed = Licensed(flags.licensed_sources(options))
     print_notices(licensed.notices)
-    claims = ledger(list(dict.fromkeys(options.paper or PAPERS)), licensed)
+    with flags.papers(options):
+        claims = ledger(list(dict.fromkeys(options.paper or PAPERS)), licensed)
     if options.json or options.csv:
         print(to_json(claims) if options.json else to_csv(flattened(claims)).rstrip("\n"))
         return

@@ -1,9 +1,10 @@
 """The flags that several commands share: the market's terms, licensed series and output."""
 
 import argparse
+from contextlib import AbstractContextManager, nullcontext
 from typing import Any
 
-from replication._commands.sources import add_rates_flags, pairs, rates_options
+from replication._commands.sources import add_rates_flags, pairs, print_notices, rates_options
 from replication.errors import InputError
 
 
@@ -41,6 +42,21 @@ def add_licensed_flag(parser: argparse.ArgumentParser) -> None:
         metavar="NAME=FILE",
         help="grade the claims that need this series; NAME.OPTION=VALUE says how to read it",
     )
+
+
+def add_papers_flag(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "--papers", metavar="DIR", help="read the authors' series from the papers' PDFs there"
+    )
+
+
+def papers(options: argparse.Namespace) -> AbstractContextManager[object]:
+    """Within it, the readings of the charts in ``--papers`` are at hand."""
+    if options.papers is None:
+        return nullcontext()
+    from replication.claims import papers_in
+
+    return papers_in(options.papers, report=lambda notice: print_notices([notice]))
 
 
 def licensed_sources(options: argparse.Namespace) -> dict[str, dict[str, Any]]:

@@ -4,6 +4,7 @@ import argparse
 import sys
 from typing import TYPE_CHECKING
 
+from replication._commands import flags
 from replication.errors import BuildError, InputError
 
 if TYPE_CHECKING:
@@ -21,9 +22,15 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--check", action="store_true", help="write nothing, and fail if a record has drifted"
     )
+    flags.add_papers_flag(parser)
 
 
 def run(options: argparse.Namespace) -> None:
+    with flags.papers(options):
+        _record(options)
+
+
+def _record(options: argparse.Namespace) -> None:
     from replication._recorded.inputs import FOLDER_VARIABLE
 
     records = _chosen(options.names)
@@ -49,7 +56,8 @@ def run(options: argparse.Namespace) -> None:
         raise BuildError("not every record is current:\n  " + "\n  ".join(problems))
     if any(record.inputs for record in records) and not any(record.inputs for record in ready):
         raise InputError(
-            f"no input is at hand: add --download, or set {FOLDER_VARIABLE} to their folder"
+            f"no input is at hand: add --download, or set {FOLDER_VARIABLE} to their folder; "
+            "for the papers' charts, add --papers with the folder of their PDFs"
         )
 
 

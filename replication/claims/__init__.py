@@ -1,5 +1,6 @@
 """Each paper's checkable statements: the printed figure, the computed one and the verdict."""
 
+from replication.claims._digitising import digitise, papers_in
 from replication.claims._on_charts import printed_curve
 from replication.claims._relatives import relative_series
 from replication.claims._summary import KINDS, OUTCOMES, finding_counts, findings
@@ -20,10 +21,12 @@ __all__ = [
     "PAPERS",
     "VERDICTS",
     "Licensed",
+    "digitise",
     "finding_counts",
     "findings",
     "ledger",
     "paper_map",
+    "papers_in",
     "printed_cells",
     "printed_curve",
     "relative_series",

@@ -34,6 +34,7 @@ def build(
     *,
     pdf: bool = False,
     rerun: bool = False,
+    papers: str | os.PathLike[str] | None = None,
 ) -> Path:
     """Run the notebooks and build the site. Returns its folder, ``out/html``.
 
@@ -49,7 +50,13 @@ def build(
         report: Called with each line of progress.
         pdf: Also typeset the book as one PDF, inside the site. It needs the extra ``pdf``.
         rerun: Reuse nothing, even if nothing has changed.
+        papers: A folder of the papers' PDFs, from whose charts the authors' own series are read.
     """
+    if papers is not None:
+        from replication.claims import papers_in
+
+        with papers_in(papers, report=lambda notice: report(f"note: {notice}")):
+            return build(out, parameters, only, jobs, report, pdf=pdf, rerun=rerun)
     folder, paths = Path(out), _paths()
     only = [Path(name).stem for name in ([only] if isinstance(only, str) else only)]
     annotations = parameter_types(only)
