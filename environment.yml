@@ -27,6 +27,7 @@ dependencies:
   - pip:
       - arch>=7.2
       - jupyter-book>=1.0.4.post1,<2
+      - pdfminer.six>=20231228
       - pdfplumber>=0.11
       - python-calamine>=0.4
       - sphinx-mathjax-offline>=0.0.2

@@ -16,7 +16,7 @@ def run(options: argparse.Namespace) -> None:
     from replication._commands.sources import print_notices
     from replication._export import to_csv, to_json
     from replication.claims import PAPERS, Licensed, finding_counts, findings, ledger, scorecard
-    from replication.claims._summary import flattened
+    from replication.claims._summary import flattened, telling_relative
 
     licensed = Licensed(flags.licensed_sources(options))
     print_notices(licensed.notices)
@@ -29,7 +29,8 @@ def run(options: argparse.Namespace) -> None:
         detail = row.evidence or f"printed {row.printed:g}, computed {row.computed:.5g}"
         detail += f"; on your {row.supplied}" if row.supplied else ""
         detail += f"; read from {row.chart}" + ", as recorded" * row.recorded if row.chart else ""
-        detail += "; on {series}: {outcome}".format(**row.relative) if row.relative else ""
+        if relative := telling_relative(row):
+            detail += "; on {series}: {outcome}".format(**relative)
         print(f"{row.verdict:<11} {row.id}: {detail}")
     print(f"\nRows, a table counted cell by cell:\n{scorecard(claims).to_string()}")
     print(f"\nFindings, each counted once:\n{finding_counts(claims).to_string()}")

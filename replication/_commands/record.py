@@ -34,8 +34,8 @@ def _record(options: argparse.Namespace) -> None:
     from replication._recorded.inputs import FOLDER_VARIABLE
 
     records = _chosen(options.names)
-    if options.download and not options.names:
-        # A record with no inputs is slow, and no download can change it.
+    if (options.download or options.papers) and not options.names:
+        # A record with no inputs is slow, and no new input can change it.
         records = [record for record in records if record.inputs]
     problems = _download(records) if options.download else []
     ready = [record for record in records if not record.missing]

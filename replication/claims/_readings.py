@@ -71,11 +71,19 @@ def read_table(chart: str, path: Path) -> pd.DataFrame:
 
 
 def reread(chart: str, table: pd.DataFrame, generator: np.random.Generator) -> pd.DataFrame:
-    """Other numbers that would have been drawn the same. Equal points are off by one amount."""
-    moved = {}
+    """Other numbers that would have been drawn the same.
+
+    The axis's share of the error is smooth, and straight between a slip at each end. The rest is
+    each point's own, though equal points are off by one amount.
+    """
+    moved, share = {}, charts()[chart].get("axis_share", 0)
     for column, (absolute, relative) in _errors(chart).items():
         values, places = np.unique(table[column].to_numpy(float), return_inverse=True)
-        slips = generator.uniform(-1, 1, len(values)) * (absolute + relative * np.abs(values))
+        heights = np.log(values) if relative else values
+        ends = [np.nanmin(heights), np.nanmax(heights)]
+        axis = np.interp(heights, ends, generator.uniform(-1, 1, 2))
+        own = generator.uniform(-1, 1, len(values))
+        slips = (share * axis + (1 - share) * own) * (absolute + relative * np.abs(values))
         moved[column] = (values + slips)[places]
     return table.assign(**moved)
 

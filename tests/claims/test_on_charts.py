@@ -77,12 +77,14 @@ def test_a_propagated_error_matches_its_formula(read_as, monkeypatch):
     """For a mean of 64 points, each uniform on ±1%, and an axis that is uniform on ±0.2%."""
     read_as()
     monkeypatch.setattr("replication.claims.licensed._REREADINGS", 600)
-    described = {"relative_error": {"index": 0.01}, "relative_axis_error": {"index": 0.002}}
+    described = {"relative_error": {"index": 0.012}, "axis_share": 1 / 6}
     monkeypatch.setitem(charts(), CHART, {"licensed": True} | described)
     series = Licensed().with_charts(["ipd"])
     value, *others = (np.log(s["ipd"].levels).mean() for s in (series, *series._rereadings()))
-    # The axis may be off by that much at each end, so half as much in variance at its middle.
-    expected = 3 * np.sqrt((0.01**2 / 64 + 0.002**2 / 2) / 3)
+    # The axis may be off by that much at each end, and the mean lies between them.
+    logs = np.log(series["ipd"].levels)
+    up = (logs.mean() - logs.min()) / np.ptp(logs)
+    expected = 3 * np.sqrt((0.01**2 / 64 + 0.002**2 * (up**2 + (1 - up) ** 2)) / 3)
     assert _summary("mean", value, others)[1] == pytest.approx(expected, rel=0.1)
 
 

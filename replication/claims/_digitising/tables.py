@@ -58,7 +58,9 @@ def _futures(read: pd.DataFrame) -> pd.DataFrame:
 def _correlograms(read: pd.DataFrame) -> pd.DataFrame:
     plain = read[[name for name in read if not str(name).endswith("_partial")]]
     long = plain.melt(var_name="series", value_name="acf", ignore_index=False).dropna()
-    return long.reset_index().set_index("series")
+    long = long.reset_index()
+    partial = [read.at[lag, f"{name}_partial"] for lag, name in long[["lag", "series"]].to_numpy()]
+    return long.assign(pacf=partial).set_index("series")
 
 
 def _volumes(read: pd.DataFrame) -> pd.DataFrame:

@@ -19,16 +19,6 @@ from replication.timeseries import correlogram
 
 CORRELOGRAMS = "fabozzi_figures_1_3_4"
 RANKS = ("first", "second", "third", "fourth", "fifth")
-# The partial autocorrelations of Figures 1, 3 and 4.
-_PARTIALS = {
-    "ipd": """.234 -.015 -.209 -.038 .192 -.050 .025 .240 .201 .022 .033 -.002 -.294 -.264 .008 .079
-        -.138 -.061 -.005 -.038 -.085 .073 .015 -.111 .051 -.140 .048 .018""",
-    "rpx": """-.059 -.068 .106 .233 .130 -.103 .014 .156 -.064 -.211 -.034 -.012 -.097 -.041 .008
-        .011""",
-    "halifax": """.779 .037 -.121 -.075 .273 .036 -.043 -.135 .150 .064 -.039 -.151 -.151 -.066 .032
-        -.060 .060 .000 -.057 -.085 -.016 -.037 .019 .010 -.067 -.080 .033 -.045 .072 -.038 -.156
-        .036 .014 -.086 -.041 -.049""",
-}
 _QUARTERS = {"rpx": ("2000Q1", "2008Q3"), "halifax": ("1983Q1", "2009Q1")}
 # Figure 5, each half year from the end of 2008. The quarters between are the cells of a claim.
 _SCENARIOS = {"baseline": (100, 91.7, 86.0, 83.9, 82.6), "adverse": (100, 86.8, 78.0, 74.1, 72.5)}
@@ -41,7 +31,6 @@ def printed_correlogram(name: str, points: pd.DataFrame | None = None) -> pd.Dat
     else:
         table = printed_curve(CORRELOGRAMS) if points is None else points
         table = table[table["series"].str.startswith(name)]
-        table = table.assign(pacf=np.array(_PARTIALS[name].split(), float))
     return table.set_index("lag")[["acf", "pacf"]].set_axis(["autocorrelation", "partial"], axis=1)
 
 

@@ -14,9 +14,9 @@ from replication.timeseries import autocorrelations, correlogram
 
 
 def _curves(ours: pd.DataFrame, name: str, chart: str = exhibits.CORRELOGRAMS) -> dict[str, Curves]:
-    # A figure draws both of its lines on one grid.
-    printed, error = exhibits.printed_correlogram(name), printed_curve(chart).attrs["error"]["acf"]
-    return {line: Curves(ours[line], printed[line], error) for line in printed}
+    printed, errors = exhibits.printed_correlogram(name), printed_curve(chart).attrs["error"]
+    lines = {"autocorrelation": "acf", "partial": "pacf"}
+    return {line: Curves(ours[line], printed[line], errors[key]) for line, key in lines.items()}
 
 
 def _significant(table: pd.DataFrame) -> Finding:
