@@ -93,10 +93,7 @@ def return_risk_prices(
 @cache
 def recover_table_4() -> Table4:
     """Least squares on the second to fifth contracts of each date. The first fits no shared gap."""
-    quotes = eurex_curves()
-    printed = printed_cells("fabozzi", "table-4").tolist()
-    # The nearest contract of 1 April is a claim of its own.
-    quotes["printed"] = np.insert(printed, 5, printed_cells("fabozzi", "table-4-1-April"))
+    quotes = eurex_curves().assign(printed=printed_cells("fabozzi", "table-4").to_numpy())
     (gap,), _ = best_fit(paper_risk_prices, _later(quotes), inputs=1)
     # Today's index, on that calendar, stands `gap` from the trend of December 2009.
     base = gap + IPD_MODEL.beta * (pd.Timestamp("2009-12-31") - _FIRST_DATE).days / 365

@@ -56,10 +56,10 @@ def test_examples_run(read, document, tmp_path, monkeypatch, command, capsys):
 
 def test_the_readme_has_todays_findings(read):
     claims, readme = ledger(), read("README.md")
-    rows = re.findall(r"^\| (.+) \| (.+) \| ([a-z ]+) \|$", readme, re.MULTILINE)
+    rows = re.findall(r"^\| (.+) \| (.+) \| (\w+) \| ([a-z ]+) \|$", readme, re.MULTILINE)
     main = findings(claims).query("main")
     assert [row for row in rows if row[0] in PAPERS.values()] == [
-        (PAPERS[row.paper], row.statement, row.verdict) for row in main.itertuples()
+        (PAPERS[row.paper], row.statement, row.kind, row.verdict) for row in main.itertuples()
     ]
     for kind, counts in finding_counts(claims).iterrows():
         assert f"| {kind} | {' | '.join(map(str, counts))} |" in readme

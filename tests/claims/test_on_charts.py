@@ -143,3 +143,14 @@ def test_the_verdicts_are_the_same_on_a_reading_as_recorded(readings_folder, req
     assert recorded["recorded"].any()
     assert not fresh["recorded"].any()
     assert list(fresh["verdict"]) == list(recorded["verdict"])
+
+
+def test_claims_on_a_papers_results_are_current(tmp_path, monkeypatch):
+    """Their inputs are the printed curves, so this needs no PDF."""
+    monkeypatch.setenv("REPLICATION_CHART_FILES", str(tmp_path))
+    (tmp_path / "results").mkdir()
+    for name in (name for name, chart in charts().items() if not chart["licensed"]):
+        printed_curve(name).to_csv(tmp_path / "results" / f"{name}.csv", index=False)
+    ready = [r for name, r in all_records().items() if "-claims-" in name and not r.missing]
+    assert ready
+    assert [line for record in ready for line in record.drift()] == []

@@ -123,18 +123,39 @@ def printed_risk_prices() -> pd.DataFrame:
     return table.set_axis(dates).set_axis(range(len(RANKS)), axis=1)
 
 
+def _beside_figure_8(series: Licensed) -> pd.DataFrame:
+    """Without a contract from the last four weeks of its year, where the rule changes."""
+    printed = printed_risk_prices().stack().rename("printed").rename_axis(["date", "rank"])
+    table = weekly_futures(series).join(printed, on=["date", "rank"], how="inner")
+    return table[table["maturity"] > 28 / 365]
+
+
+def _nearest_inputs(series: Licensed) -> list[float]:
+    """The nearest contract's gap and base, fitted to its weeks after those of Table 4."""
+    later = _beside_figure_8(series).query("rank == 0 and date > '2009-04-01'")
+    if len(later) < 3:
+        raise InsufficientDataError("eurex needs prices on the Wednesdays of Figure 8")
+    return best_fit(paper_risk_prices, later)[0]
+
+
+def table_4_risk_prices(series: Licensed) -> pd.Series:
+    """Each date's nearest contract has inputs of its own, and the others share one gap."""
+    table = recover_table_4().table
+    gap, base = _nearest_inputs(series)
+    is_nearest = table.groupby("date").cumcount() == 0
+    ours = table["recovered"].mask(is_nearest, paper_risk_prices(table, gap, base))
+    return ours.set_axis(printed_cells("fabozzi", "table-4").index)
+
+
 @cache
 def weekly_risk_prices(series: Licensed) -> pd.DataFrame:
     """Figure 8's ``printed`` λ and ``ours``, in three parts, with each part's ``gap``.
 
     Table 4's gap predicts the ``later`` contracts from March, and gives every quote its ``shared``
-    λ. ``February`` came before IPD published 2008, and has its gap fitted to the figure. The
-    ``nearest`` contract has its gap and base fitted, without Table 4's day. It is left out from
-    the last four weeks of its year, where the figure follows some other rule.
+    λ. ``February`` has the trend of 2008, and its gap fitted to the figure. The
+    ``nearest`` contract has its gap and base fitted.
     """
-    printed = printed_risk_prices().stack().rename("printed").rename_axis(["date", "rank"])
-    table = weekly_futures(series).join(printed, on=["date", "rank"], how="inner")
-    table = table[table["maturity"] > 28 / 365]
+    table = _beside_figure_8(series)
     early, nearest = table["date"] < "2009-03-01", table["rank"] == 0
     parts = {"later": table[~early & ~nearest], "February": table[early], "nearest": table[nearest]}
     if any(part["date"].nunique() < 3 for part in parts.values()):
@@ -144,7 +165,7 @@ def weekly_risk_prices(series: Licensed) -> pd.DataFrame:
     inputs: dict[str, Any] = {
         "later": (gap, 0, 2009),
         "February": (*best_fit(last_year, parts["February"], inputs=1)[0], 0, 2008),
-        "nearest": best_fit(paper_risk_prices, table[nearest & (table["date"] != "2009-04-01")])[0],
+        "nearest": _nearest_inputs(series),
     }
     found = pd.concat(
         part.assign(part=name, gap=inputs[name][0], ours=paper_risk_prices(part, *inputs[name]))

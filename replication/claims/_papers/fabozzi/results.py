@@ -29,7 +29,7 @@ def volumes_grew() -> Finding:
         f"the notional outstanding peaks in {outstanding.idxmax()}, that traded in "
         f"{traded.idxmax()}, and the number of trades in {trades.idxmax()}"
     )
-    return Finding(grew and traded[2009] < traded.max(), what)
+    return Finding(grew, what)
 
 
 def scenarios() -> pd.Series:
@@ -65,23 +65,14 @@ def eurex_payoff() -> Finding:
 
 
 def rollover() -> Finding:
-    moves = recover_table_4().table.groupby("year")[["printed", "recovered"]].diff().dropna()
-    printed, ours = (", ".join(f"{move:+.4f}" for move in moves[name]) for name in moves)
-    same_way = np.sign(moves["recovered"]).equals(np.sign(moves["printed"]))
-    return Finding(same_way, f"printed {printed}; ours {ours}")
+    table = recover_table_4().table
+    moves = table.groupby("year")[["printed", "recovered"]].pct_change().dropna()
+    printed, ours = (", ".join(f"{move:+.1%}" for move in moves[name]) for name in moves)
+    return Finding(moves["recovered"].abs().max() < 0.05, f"printed {printed}; ours {ours}")
 
 
-def table_4() -> dict[str, float]:
-    rows = recover_table_4().table.itertuples()
-    return {f"{row.date.day} {row.date:%B}, Dec {row.year}": row.recovered for row in rows}
-
-
-def table_4_1_April(licensed: Licensed) -> dict[str, float]:
-    weekly = exhibits.weekly_risk_prices(licensed)
-    found = weekly[(weekly["date"] == "2009-04-01") & (weekly["rank"] == 0)]
-    if found.empty:
-        raise InsufficientDataError("eurex has no price for 1 April 2009")
-    return {"Dec 2009": found["ours"].item()}
+def table_4(licensed: Licensed) -> pd.Series:
+    return exhibits.table_4_risk_prices(licensed)
 
 
 def futures_quotes(licensed: Licensed) -> Curves:

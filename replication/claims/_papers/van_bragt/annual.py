@@ -50,7 +50,9 @@ def exhibit_5(annual: PriceIndex) -> pd.DataFrame:
 def rejects_unit_root(annual: PriceIndex) -> Finding:
     # The test's regression explains 1977 to 2010, as Exhibit 4's does, so it needs two years more.
     p_value = unit_root_p_value(annual.log_returns["1975":])
-    return Finding(p_value < 0.05, f"p = {p_value:.2g}, with one lagged difference")
+    one, none = (unit_root_p_value(annual.log_returns["1977":], lags) for lags in (1, 0))
+    alone = f"without 1975 and 1976, {one:.2g}, or {none:.2g} with no lagged difference"
+    return Finding(p_value < 0.05, f"p = {p_value:.2g}, with one lagged difference; {alone}")
 
 
 def chooses_two_lags(annual: PriceIndex) -> Finding:
