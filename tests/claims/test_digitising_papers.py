@@ -69,7 +69,9 @@ def test_every_paper_has_its_checks():
 def test_a_printed_curve_agrees_with_the_second_reading(name, readings_folder):
     if not readings_folder or not (folder := readings_folder.parent / "results").is_dir():
         pytest.skip("no second reading of the results lies beside REPLICATION_CHART_FILES")
-    assert_agree(name, printed_curve(name), pd.read_csv(folder / f"{name}.csv"))
+    second = pd.read_csv(folder / f"{name}.csv")
+    # It lacks the partial autocorrelations of Fabozzi et al.'s Figures 1, 3 and 4.
+    assert_agree(name, printed_curve(name)[list(second)], second)
 
 
 @pytest.mark.parametrize("name", INPUTS)
