@@ -25,8 +25,8 @@ import pandas as pd
 
 from replication import PriceIndex
 from replication._recorded import at_hand
+from replication._studies.countries import bis_indices
 from replication.comparison import backtest
-from replication.comparison.countries import bis_indices
 
 STATSFORECAST = "statsforecast==2.1.1"
 AUTO_ETS = """

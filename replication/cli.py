@@ -7,6 +7,7 @@ import warnings
 from collections.abc import Sequence
 from importlib import import_module
 
+from replication._arguments import as_flags
 from replication._commands import streams
 from replication._version import __version__
 from replication.errors import BuildError, DataWarning, InputError
@@ -36,7 +37,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
     # No file in the working folder may stand in for a module, in the workers that we start.
     os.environ.setdefault("PYTHONSAFEPATH", "1")
     try:
-        with warnings.catch_warnings():
+        with warnings.catch_warnings(), as_flags():
             # Commands print these themselves, from the data's notices.
             warnings.simplefilter("ignore", DataWarning)
             options.run(options)

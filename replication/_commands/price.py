@@ -15,10 +15,10 @@ from replication.errors import InputError
 if TYPE_CHECKING:
     import pandas as pd
 
-    from replication.comparison.valuation import Hedge, Valuation
     from replication.contracts import Contract, Portfolio
     from replication.indices import Quotes
     from replication.market import Market
+    from replication.valuation import Hedge, Valuation
 
 _KINDS = ("forward", "put", "call", "swap", "cme-future", "eurex-future")
 # Each term of a contract, by the flag that gives it.
@@ -76,9 +76,9 @@ def _add_contract_flags(parser: argparse.ArgumentParser) -> None:
 
 
 def run(options: argparse.Namespace) -> None:
-    from replication.comparison.valuation import hedge, price
     from replication.indices import read_index, read_quotes
     from replication.market import Market
+    from replication.valuation import hedge, price
 
     _check_flags(options)
     portfolio_options, hedge_options = (_file_options(options, f) for f in ("portfolio", "hedge"))
@@ -196,7 +196,7 @@ def _contracts(
 
 def _print(found: Valuation, hedged: Hedge | None, options: argparse.Namespace) -> None:
     from replication._export import to_csv, to_json
-    from replication.comparison.valuation._wording import Wording
+    from replication.valuation._wording import Wording
 
     words = Wording(found)
     if options.json:
@@ -217,7 +217,7 @@ def _print(found: Valuation, hedged: Hedge | None, options: argparse.Namespace) 
 
 
 def _as_text(found: Valuation, hedged: Hedge | None) -> str:
-    from replication.comparison.valuation._wording import Wording
+    from replication.valuation._wording import Wording
 
     words = Wording(found)
     headlines = [f"{name}: {value}" for name, value in words.headlines().items()]

@@ -11,7 +11,7 @@ if TYPE_CHECKING:
     from replication._recorded import Recorded
 
 # The parts of the package in which records are defined.
-_PARTS = ("replication.claims", "replication.comparison")
+_PARTS = ("replication.claims", "replication._studies")
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:

@@ -1,6 +1,6 @@
 """Contracts on a property index: their terms, calendars and cash flows. None knows a model.
 
-:func:`replication.comparison.valuation.price` values them.
+:func:`replication.valuation.price` values them.
 """
 
 from replication.contracts._base import Contract

@@ -5,9 +5,9 @@ import pandas as pd
 from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter, MaxNLocator
 
-from replication.comparison.valuation import Valuation
 from replication.figures.charts import Panel, chart
 from replication.figures.style import INK, MODEL_COLOURS, MODEL_NAMES, SETTINGS, WIDTH
+from replication.valuation import Valuation
 
 NAMES = MODEL_NAMES | {"quotes": "Market quotes"}
 _LEAST_HISTORY_YEARS = 6

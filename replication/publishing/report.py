@@ -14,11 +14,11 @@ from matplotlib.figure import Figure
 
 from replication._text import quoted
 from replication._version import __version__
-from replication.comparison.valuation import Hedge, Valuation
-from replication.comparison.valuation._wording import Wording
 from replication.errors import InputError
 from replication.figures._valuation import NAMES, forward_chart, value_chart
 from replication.figures.style import SETTINGS
+from replication.valuation import Hedge, Valuation
+from replication.valuation._wording import Wording
 
 __all__ = ["write_report"]
 

@@ -16,12 +16,12 @@ from packaging.requirements import Requirement
 from packaging.utils import canonicalize_name
 
 import replication
+from replication._studies.against_market import model_prices
+from replication._studies.countries import bis_scores, jst_scores
+from replication._studies.market_quotes import usable_quotes
 from replication.claims import PAPERS, finding_counts, findings, ledger
 from replication.cli import _parser
 from replication.comparison import compare
-from replication.comparison._against_market import model_prices
-from replication.comparison._market_quotes import usable_quotes
-from replication.comparison.countries import bis_scores, jst_scores
 from replication.publishing._building import parameter_types
 
 DOCUMENTS = ["README.md"]

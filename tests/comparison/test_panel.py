@@ -4,8 +4,8 @@ import pytest
 from joblib import parallel_config
 
 from replication import InputError, PriceIndex
+from replication._studies.countries import bis_indices, bis_scores, jst_indices
 from replication.comparison import backtest, calibration, panel_scores
-from replication.comparison.countries import bis_indices, bis_scores, jst_indices
 
 
 @pytest.fixture(scope="module")

@@ -7,6 +7,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from replication import InputError, Market, PriceIndex, read_index
+from replication._studies.ipd_swaps import gilt_curve, remaining_ipd_swaps, restated_ipd_swaps
 from replication.comparison import (
     attribution,
     bootstrap_bands,
@@ -17,7 +18,6 @@ from replication.comparison import (
     range_breaches,
     turning_points,
 )
-from replication.comparison.ipd_swaps import gilt_curve, remaining_ipd_swaps, restated_ipd_swaps
 from replication.indices import Quotes
 from replication.rates import RateHistory
 

@@ -3,8 +3,8 @@
 The contracts are those of :mod:`replication.contracts`.
 """
 
-from replication.comparison.valuation._hedge import Hedge, hedge
-from replication.comparison.valuation._price import price
-from replication.comparison.valuation._result import Valuation
+from replication.valuation._hedge import Hedge, hedge
+from replication.valuation._price import price
+from replication.valuation._result import Valuation
 
 __all__ = ["Hedge", "Valuation", "hedge", "price"]

@@ -10,13 +10,13 @@ from functools import cache
 import numpy as np
 
 from replication._checks import Array
-from replication.comparison.valuation._outlook import Outlook
-from replication.comparison.valuation._setting import Setting
 from replication.contracts import Contract, Swap
 from replication.contracts._base import Flow, floating_growth
 from replication.contracts._dates import month_of
 from replication.errors import InputError, InsufficientDataError
 from replication.rates import ZeroCurve
+from replication.valuation._outlook import Outlook
+from replication.valuation._setting import Setting
 
 
 @dataclass(frozen=True, eq=False)

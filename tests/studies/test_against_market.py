@@ -6,17 +6,17 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from replication.comparison import _against_market
-from replication.comparison._against_market import model_prices, yearly_premium
-from replication.comparison._market_quotes import (
+from replication._studies import against_market as _against_market
+from replication._studies.against_market import model_prices, yearly_premium
+from replication._studies.market_quotes import (
     all_quotes,
     episodes,
     last_published,
     market_of,
     usable_quotes,
 )
-from replication.comparison.valuation import price
 from replication.contracts import CmeFuture
+from replication.valuation import price
 
 PHASES = ["2006-01-01", "2007-01-01", "2008-07-01", "2010-01-01"]
 

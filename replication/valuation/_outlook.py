@@ -11,10 +11,10 @@ import numpy as np
 from replication._checks import Array, Numbers
 from replication.comparison._pricers.base import Pricer
 from replication.comparison._pricers.terms import SPOT
-from replication.comparison.valuation._quotes import QuotedForwards, Scale
-from replication.comparison.valuation._setting import REPLAYED_YEARS, Setting
 from replication.contracts._dates import levels_at
 from replication.errors import InsufficientDataError
+from replication.valuation._quotes import QuotedForwards, Scale
+from replication.valuation._setting import REPLAYED_YEARS, Setting
 
 
 @dataclass(frozen=True, eq=False)

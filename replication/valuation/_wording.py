@@ -12,12 +12,12 @@ import numpy as np
 import pandas as pd
 
 from replication._text import counted
-from replication.comparison.valuation._formats import entry, per_cent, points, units, value_or_range
-from replication.comparison.valuation._hedge import Hedge
-from replication.comparison.valuation._price import QUOTES
-from replication.comparison.valuation._result import Valuation
 from replication.contracts import KINDS
 from replication.indices.price_index import last_month
+from replication.valuation._formats import entry, per_cent, points, units, value_or_range
+from replication.valuation._hedge import Hedge
+from replication.valuation._price import QUOTES
+from replication.valuation._result import Valuation
 
 _MOVES = {
     "delta": "The index rises 1%",

@@ -10,14 +10,14 @@ from replication._checks import Array, single
 from replication.comparison._fitting.samples import Origins, between_dates, whole_periods
 from replication.comparison._pricers import BENCHMARK, FORECASTERS
 from replication.comparison._pricers.terms import LEAST_YEARS
-from replication.comparison.valuation._admission import admit, as_portfolio
-from replication.comparison.valuation._setting import Setting
 from replication.contracts import Contract
 from replication.contracts._dates import levels_at, month_number, month_of
 from replication.errors import InputError, InsufficientDataError
 from replication.indices import PriceIndex
 from replication.indices.price_index import Date, last_month
 from replication.market import Market
+from replication.valuation._admission import admit, as_portfolio
+from replication.valuation._setting import Setting
 
 # Windows that do not overlap: fewer give no estimate, and few a doubtful one.
 _FEWEST, _FEW = 3, 8

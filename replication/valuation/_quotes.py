@@ -13,7 +13,6 @@ from replication.comparison._pricers.base import Pricer
 from replication.comparison._pricers.terms import SPOT
 from replication.comparison._quoted import swap_gaps
 from replication.comparison._quoted_prices import MAY_BE_CME, expiries, price_gaps
-from replication.comparison.valuation._setting import Setting
 from replication.contracts import CmeFuture, Contract, EurexFuture
 from replication.contracts._dates import (
     day_of,
@@ -23,6 +22,7 @@ from replication.contracts._dates import (
 from replication.errors import InputError
 from replication.indices import PriceIndex, Quotes
 from replication.indices.price_index import last_month
+from replication.valuation._setting import Setting
 
 # Multiplies a model's forwards, by maturity.
 Scale = Callable[[Array], Array]

@@ -13,10 +13,10 @@ from replication import InputError, InsufficientDataError
 from replication.comparison import bootstrap_bands, compare
 from replication.comparison._pricers import PRICERS
 from replication.comparison._pricers.terms import Terms
-from replication.comparison.valuation import price
 from replication.contracts import Call, CmeFuture, EurexFuture, Forward, Put, Swap
 from replication.indices import PriceIndex
 from replication.market import Market
+from replication.valuation import price
 
 QUICK = {"samples": 0, "risks": False}
 

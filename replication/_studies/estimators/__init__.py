@@ -10,8 +10,8 @@ from pathlib import Path
 import pandas as pd
 
 from replication._recorded import recorded
-from replication.comparison._study import lags, prices, regressions, trends
-from replication.comparison._study.trial import tables
+from replication._studies.estimators import lags, prices, regressions, trends
+from replication._studies.estimators.trial import tables
 
 TRIALS = (*lags.TRIALS, *regressions.TRIALS, *trends.TRIALS, *prices.TRIALS)
 

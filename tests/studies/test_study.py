@@ -13,11 +13,11 @@ import numpy as np
 import pytest
 
 import replication
-from replication.comparison import _study
+from replication._studies import estimators as _study
+from replication._studies.estimators import TRIALS, indices, markets, study
+from replication._studies.estimators.trial import Reading, Trial, tables
 from replication.comparison._pricers import FORECASTERS, PRICERS
 from replication.comparison._pricers.base import Pricer
-from replication.comparison._study import TRIALS, indices, markets, study
-from replication.comparison._study.trial import Reading, Trial, tables
 from replication.errors import InsufficientDataError
 from replication.models import fabozzi, syz_vanini
 from replication.rates import HullWhite, ZeroCurve, swaption_volatility

@@ -5,10 +5,10 @@ import pandas as pd
 import pytest
 
 from replication import InputError, InsufficientDataError
-from replication.comparison.valuation import hedge
 from replication.contracts import CmeFuture, Forward, Put, Swap
 from replication.indices import PriceIndex, read_index
 from replication.market import Market
+from replication.valuation import hedge
 
 
 def pair(seed, years=50):

@@ -10,9 +10,9 @@ import pytest
 
 from replication.cli import _parser
 from replication.comparison._pricers import PRICERS
-from replication.comparison.valuation import price
 from replication.contracts import Put
 from replication.market import Market
+from replication.valuation import price
 
 PUT = ["price", "case-shiller-10", "--contract", "put", "--expiry", "2024-03", "--strike", 310]
 MARKUP = "<script>alert(1)</script>"

@@ -14,18 +14,18 @@ from replication.comparison._pricers import PRICERS, fit_all
 from replication.comparison._pricers.base import Pricer
 from replication.comparison._quoted import curve_of, own_rates
 from replication.comparison._quoted_prices import require_prices
-from replication.comparison.valuation import _rows
-from replication.comparison.valuation._admission import Admitted, admit, as_portfolio
-from replication.comparison.valuation._background import assumptions, curves, scenarios
-from replication.comparison.valuation._outlook import Outlook
-from replication.comparison.valuation._quotes import QuotedForwards, current_quotes
-from replication.comparison.valuation._result import Valuation
-from replication.comparison.valuation._setting import Setting, valuation_moment
 from replication.contracts import Contract
 from replication.errors import InputError, InsufficientDataError
 from replication.indices import Quotes
 from replication.indices.price_index import Date
 from replication.market import Market
+from replication.valuation import _rows
+from replication.valuation._admission import Admitted, admit, as_portfolio
+from replication.valuation._background import assumptions, curves, scenarios
+from replication.valuation._outlook import Outlook
+from replication.valuation._quotes import QuotedForwards, current_quotes
+from replication.valuation._result import Valuation
+from replication.valuation._setting import Setting, valuation_moment
 
 QUOTES = "quotes"
 # The first that values every contract is the one to use; after these, any that does.

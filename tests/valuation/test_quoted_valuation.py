@@ -6,10 +6,10 @@ import pytest
 
 from replication import InputError
 from replication.comparison import compare
-from replication.comparison.valuation import price
 from replication.contracts import Call, CmeFuture, EurexFuture, Forward, Put, Swap
 from replication.indices import Quotes, read_quotes
 from replication.market import Market
+from replication.valuation import price
 
 QUICK = {"samples": 0, "risks": False}
 

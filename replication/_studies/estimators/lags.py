@@ -6,16 +6,16 @@ from functools import partial
 import numpy as np
 
 from replication import timeseries
-from replication.comparison._study import indices
-from replication.comparison._study.indices import LAG, WALK, YEARLY, History, lagged
-from replication.comparison._study.markets import PAIR_CORRELATION, RATE, Pair
-from replication.comparison._study.trial import Reading, Readings, Trial, index_of
+from replication._studies.estimators import indices
+from replication._studies.estimators.indices import LAG, WALK, YEARLY, History, lagged
+from replication._studies.estimators.markets import PAIR_CORRELATION, RATE, Pair
+from replication._studies.estimators.trial import Reading, Readings, Trial, index_of
 from replication.comparison.hedging import hedge_effectiveness
-from replication.comparison.valuation import hedge
 from replication.contracts import Forward
 from replication.market import Market
 from replication.models import geltner_fisher, syz_vanini
 from replication.rates import RateHistory
+from replication.valuation import hedge
 
 
 def _lag_fit(history: History, method: str = "likelihood", told: bool = False) -> Readings:

@@ -15,7 +15,7 @@ import pandas as pd
 from numpy.random import Generator
 
 from replication._checks import Array, Numbers
-from replication.comparison._study.indices import History
+from replication._studies.estimators.indices import History
 from replication.errors import DataWarning, InsufficientDataError
 from replication.indices import PriceIndex
 

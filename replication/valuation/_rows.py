@@ -11,11 +11,11 @@ import numpy as np
 from replication._checks import Array
 from replication.comparison._fitting.samples import remarks
 from replication.comparison._pricers.base import Pricer
-from replication.comparison.valuation._book import Book, Marks
-from replication.comparison.valuation._outlook import Outlook
-from replication.comparison.valuation._setting import Setting
 from replication.contracts import Swap
 from replication.errors import InputError
+from replication.valuation._book import Book, Marks
+from replication.valuation._outlook import Outlook
+from replication.valuation._setting import Setting
 
 FALL = 0.10
 # Each sensitivity: what moves, the step either way that measures it, and the move it is quoted for.

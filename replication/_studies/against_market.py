@@ -9,12 +9,12 @@ import numpy as np
 import pandas as pd
 
 from replication._checks import Array
-from replication.comparison._market_quotes import last_published, market_of
+from replication._studies.market_quotes import last_published, market_of
 from replication.comparison._pricers import PRICERS, fit_all
 from replication.comparison._pricers.base import Pricer
 from replication.comparison._pricers.terms import SPOT
-from replication.comparison.valuation._setting import Setting
 from replication.errors import InsufficientDataError
+from replication.valuation._setting import Setting
 
 _COLUMNS = ["forward", "lower", "upper", "expected", "deviation", "low", "high"]
 

@@ -4,12 +4,12 @@ from functools import partial
 
 import numpy as np
 
+from replication._studies.estimators import indices
+from replication._studies.estimators.indices import LAG, MIXED, TREND, WALK, History
+from replication._studies.estimators.trial import Reading, Readings, Trial, index_of
 from replication.comparison._fitting.samples import Origins
 from replication.comparison._pricers import FORECASTERS, PRICERS
 from replication.comparison._pricers.terms import SPOT, Terms
-from replication.comparison._study import indices
-from replication.comparison._study.indices import LAG, MIXED, TREND, WALK, History
-from replication.comparison._study.trial import Reading, Readings, Trial, index_of
 from replication.market import Market
 from replication.models import synthesis
 from replication.rates import RateHistory

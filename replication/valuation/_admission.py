@@ -8,12 +8,12 @@ import numpy as np
 import pandas as pd
 
 from replication.comparison._pricers.terms import SPOT
-from replication.comparison.valuation._book import Book, unpaid_flows
-from replication.comparison.valuation._setting import Setting
 from replication.contracts import CmeFuture, Contract, EurexFuture, Portfolio, Swap
 from replication.contracts._dates import month_number, month_of, require_fixing
 from replication.contracts._portfolio import refuse_faults, row_label
 from replication.errors import InputError
+from replication.valuation._book import Book, unpaid_flows
+from replication.valuation._setting import Setting
 
 _LONGEST_YEARS = 50
 # How far a strike's log may be from the level's, or the forward's, before it is doubted or refused.

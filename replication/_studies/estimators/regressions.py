@@ -7,8 +7,8 @@ import numpy as np
 
 from replication import timeseries
 from replication._checks import Array
-from replication.comparison._study import markets
-from replication.comparison._study.indices import (
+from replication._studies.estimators import markets
+from replication._studies.estimators.indices import (
     DUTCH,
     FAT_TAILS,
     LAG,
@@ -17,7 +17,7 @@ from replication.comparison._study.indices import (
     History,
     Truth,
 )
-from replication.comparison._study.trial import Reading, Readings, Trial, index_from, index_of
+from replication._studies.estimators.trial import Reading, Readings, Trial, index_from, index_of
 from replication.models import van_bragt
 
 

@@ -6,12 +6,12 @@ import numpy as np
 import pandas as pd
 
 from replication._checks import Array
+from replication._studies.estimators import markets
+from replication._studies.estimators.indices import LAG, LAGGED_TREND, TREND, WALK, History
+from replication._studies.estimators.markets import RATE
+from replication._studies.estimators.trial import Reading, Readings, Trial, index_of
 from replication.comparison._pricers import PRICERS
 from replication.comparison._pricers.terms import Terms
-from replication.comparison._study import markets
-from replication.comparison._study.indices import LAG, LAGGED_TREND, TREND, WALK, History
-from replication.comparison._study.markets import RATE
-from replication.comparison._study.trial import Reading, Readings, Trial, index_of
 from replication.market import Market
 from replication.models import fabozzi, syz_vanini
 from replication.rates import RateHistory, ZeroCurve, calibrate_hull_white

@@ -11,7 +11,7 @@ from scipy.signal import lfilter
 from scipy.special import ndtr, ndtri
 
 from replication._checks import Array
-from replication.comparison._study.indices import FAT_TAILS, History, Truth
+from replication._studies.estimators.indices import FAT_TAILS, History, Truth
 
 RATE, RATE_REVERSION, RATE_VOLATILITY, RATE_CORRELATION = 0.04, 0.1, 0.01, 0.3
 PAIR_CORRELATION = 0.8

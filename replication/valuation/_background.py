@@ -11,14 +11,14 @@ import pandas as pd
 from replication.comparison._pricers import PRICERS
 from replication.comparison._pricers.base import Pricer
 from replication.comparison.prices import _ESTIMATION
-from replication.comparison.valuation._book import Book
-from replication.comparison.valuation._outlook import Outlook
-from replication.comparison.valuation._rows import FALL
-from replication.comparison.valuation._setting import REPLAYED_YEARS
 from replication.contracts._dates import day_of, months_per_period, period_of
 from replication.errors import InsufficientDataError
 from replication.market import Market
 from replication.rates import ZeroCurve
+from replication.valuation._book import Book
+from replication.valuation._outlook import Outlook
+from replication.valuation._rows import FALL
+from replication.valuation._setting import REPLAYED_YEARS
 
 _CONVENTIONS = {
     "compounding": "continuous for the zero rates, the income yield and the risk premium; simple "
