@@ -11,13 +11,13 @@ import numpy as np
 import pandas as pd
 
 from replication._checks import Array, one_of, whole_number
-from replication.comparison._fitting.samples import FITS, Origins
 from replication.comparison._pricers import BENCHMARK, FORECASTERS
 from replication.comparison._pricers.terms import SPOT, unpublished_periods
 from replication.comparison.history import FIRST_YEARS
 from replication.comparison.scores import index_scores, origin_months, panel_scores
 from replication.errors import InputError, InsufficientDataError
 from replication.indices import IndexPanel, PriceIndex
+from replication.models._origins import FITS, Origins
 from replication.timeseries import NormalMixture
 
 # The latest of the five papers' samples, van Bragt et al.'s, ends here.

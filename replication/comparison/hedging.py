@@ -6,7 +6,6 @@ import numpy as np
 import pandas as pd
 
 from replication._checks import Array, one_of, whole_number
-from replication.comparison._fitting.samples import Origins
 from replication.comparison._pricers import PRICERS, fit_all
 from replication.comparison._pricers.geltner_fisher import lag_fits
 from replication.comparison._pricers.terms import SPOT, Terms
@@ -15,6 +14,7 @@ from replication.comparison.prices import price_row
 from replication.errors import InputError, InsufficientDataError
 from replication.indices import PriceIndex
 from replication.market import Market
+from replication.models._origins import Origins
 
 
 def hedge_effectiveness(

@@ -8,10 +8,10 @@ import numpy as np
 import pandas as pd
 
 from replication._checks import whole_number
-from replication.comparison._fitting.samples import whole_periods
 from replication.comparison._pricers import BENCHMARK
 from replication.errors import InputError
 from replication.timeseries import panel_diebold_mariano
+from replication.timeseries._samples import whole_periods
 from replication.timeseries.scoring import independent_periods
 
 _MEASURES = [

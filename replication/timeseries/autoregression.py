@@ -10,8 +10,14 @@ from numpy.typing import ArrayLike
 
 from replication._checks import Array, Seed, one_of, positive, random_generator, whole_number
 from replication.errors import InsufficientDataError
+from replication.timeseries._autoregressions import (
+    Autoregressions,
+    continued,
+    drawn_shocks,
+    sum_moments,
+)
 from replication.timeseries._sample import varying_sample
-from replication.timeseries.autocorrelation import autocorrelations
+from replication.timeseries._samples import Samples
 
 
 @dataclass(frozen=True, eq=False)
@@ -48,25 +54,19 @@ class Autoregression:
     def forecast_sum(self, periods: int) -> tuple[float, float]:
         """The mean and standard deviation of the sum of the next `periods` returns."""
         whole_number("periods", periods, 0)
-        expected = self._continue(self.returns, np.full(periods, self.constant))
-        response = self._continue(np.zeros(len(self.weights)), np.eye(1, periods)[0])
-        spread = np.sqrt(np.sum(np.cumsum(response) ** 2))
-        return float(expected.sum()), float(self.residual_deviation * spread)
+        recent = self.returns[None, : -len(self.weights) - 1 : -1]
+        means, variances = sum_moments(self.weights[None], self.constant, recent, periods)
+        return float(means[0, -1]), self.residual_deviation * float(np.sqrt(variances[0, -1]))
 
     def resample(self, seed: Seed) -> Array:
         """A residual bootstrap of the sample, from the same first returns."""
         first = self.returns[: len(self.weights)]
-        scale = self.residual_deviation / self.residuals.std()
-        shocks = scale * (self.residuals - self.residuals.mean())
-        drawn = random_generator(seed).choice(shocks, len(self.returns) - len(first))
-        return np.concatenate([first, self._continue(first, self.constant + drawn)])
-
-    def _continue(self, past: Array, inputs: Array) -> Array:
-        lags = len(self.weights)
-        path = np.concatenate([past[len(past) - lags :], inputs])
-        for step in range(len(inputs)):
-            path[lags + step] += self.weights[::-1] @ path[step : lags + step]
-        return path[lags:]
+        shape = 1, len(self.returns) - len(first)
+        shocks = drawn_shocks(
+            self.residuals, self.residual_deviation, shape, random_generator(seed)
+        )
+        later = continued(self.weights[None], first[None, ::-1], self.constant + shocks)
+        return np.r_[first, later[0]]
 
 
 def fit_autoregression(
@@ -76,9 +76,6 @@ def fit_autoregression(
 
     The first `lags` returns, or the first `hold_back` if that is more, serve only as lags.
     """
-    from statsmodels.regression.linear_model import OLS
-    from statsmodels.tsa.stattools import levinson_durbin
-
     one_of("method", method, ("ols", "yule_walker"))
     skip = max(whole_number("lags", lags), whole_number("hold_back", hold_back, 0))
     purpose = f"an autoregression with {lags} lag{'s' * (lags > 1)}"
@@ -87,15 +84,17 @@ def fit_autoregression(
     design = np.column_stack([np.ones(len(values) - skip), *lagged])
     if np.linalg.matrix_rank(design, tol=1e-10) <= lags:
         raise InsufficientDataError(f"{purpose} cannot be fitted: the returns repeat exactly")
-    regression = OLS(values[skip:], design, hasconst=True).fit()
-    estimates = regression.params
-    if method == "yule_walker":
-        weights = levinson_durbin(np.r_[1, autocorrelations(values, lags)], lags, isacov=True)[1]
-        estimates = np.r_[values.mean() * (1 - weights.sum()), weights]
+    latest_first = values[None, ::-1]
+    found = least_squares = Autoregressions.fit(
+        Samples.of(latest_first[:, : len(design) + lags], 1), lags, "ols"
+    )
+    if method != "ols":
+        found = Autoregressions.fit(Samples.of(latest_first, 1), lags, method)
     # The two estimators share one asymptotic covariance.
-    covariance = regression.scale * regression.normalized_cov_params
-    residuals = values[skip:] - design @ estimates
-    return Autoregression(float(estimates[0]), estimates[1:], covariance, residuals, values)
+    inverse = np.linalg.pinv(design)
+    covariance = least_squares.deviation[0] ** 2 * inverse @ inverse.T
+    residuals = found.residuals[0, : len(design)][::-1]
+    return Autoregression(float(found.constant[0]), found.weights[0], covariance, residuals, values)
 
 
 def information_criteria(

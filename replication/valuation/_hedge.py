@@ -7,7 +7,6 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from replication._checks import Array, single
-from replication.comparison._fitting.samples import Origins, between_dates, whole_periods
 from replication.comparison._pricers import BENCHMARK, FORECASTERS
 from replication.comparison._pricers.terms import LEAST_YEARS
 from replication.contracts import Contract
@@ -16,6 +15,8 @@ from replication.errors import InputError, InsufficientDataError
 from replication.indices import PriceIndex
 from replication.indices.price_index import Date, last_month
 from replication.market import Market
+from replication.models._origins import Origins
+from replication.timeseries._samples import between_dates, whole_periods
 from replication.valuation._admission import admit, as_portfolio
 from replication.valuation._setting import Setting
 

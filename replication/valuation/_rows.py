@@ -9,10 +9,10 @@ from typing import Any
 import numpy as np
 
 from replication._checks import Array
-from replication.comparison._fitting.samples import remarks
 from replication.comparison._pricers.base import Pricer
 from replication.contracts import Swap
 from replication.errors import InputError
+from replication.models._origins import remarks
 from replication.valuation._book import Book, Marks
 from replication.valuation._outlook import Outlook
 from replication.valuation._setting import Setting

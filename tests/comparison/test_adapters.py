@@ -9,10 +9,10 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from replication import InputError, Market, PriceIndex, read_index
-from replication.comparison._fitting.samples import Origins
 from replication.comparison._pricers import FORECASTERS, PRICERS, fit_all
 from replication.comparison._pricers.terms import Terms
 from replication.models import fabozzi, geltner_fisher, van_bragt
+from replication.models._origins import Origins
 from replication.timeseries import fit_autoregression, seasonal_effects, seasonally_adjusted
 
 POINTS = [name for name, pricer in PRICERS.items() if not pricer.gives_range]

@@ -16,7 +16,7 @@ from replication.comparison._pricers.synthesis import Synthesis
 from replication.comparison._pricers.terms import Terms
 from replication.models import fabozzi, geltner_fisher, synthesis, van_bragt
 from replication.models.synthesis import Dynamics, Prior, priors
-from replication.models.synthesis._filtering import beliefs_at
+from replication.models.synthesis._filtering import posterior_at
 from replication.rates import HullWhite, ZeroCurve
 
 TRUTH = {"lag": 1.5, "immediate": 0.2, "transient": 0.7, "reversion": 0.3, "drift_spread": 0.2}
@@ -63,7 +63,7 @@ def test_moments_are_those_of_the_simulated_equations():
 
 def test_the_filter_is_statsmodels(made_up):
     index, own = made_up("1980", "2020", "Y"), Dynamics(**TRUTH, noise=0.2)
-    beliefs = beliefs_at(index, np.array([40]), Prior(candidates=own))
+    posterior = posterior_at(index, np.array([40]), Prior(candidates=own))
     (moved,), (shock,) = own._step(1.0)
     logs = np.log(index.levels.to_numpy()) - 0.037 * np.arange(41)
     reference = KalmanFilter(1, 4, tolerance=0)
@@ -74,8 +74,10 @@ def test_the_filter_is_statsmodels(made_up):
     reference.initialize_known(np.zeros(4), own._stationary[0] + np.diag([0, 0, 0, 1e9]))
     result = reference.filter()
     expected = result.filtered_state[:, -1] - [0, 0, 0, logs[-1]]
-    assert beliefs.states[0, 0] == pytest.approx(expected, abs=1e-6)
-    assert beliefs.doubts[0, 0] == pytest.approx(result.filtered_state_cov[..., -1], abs=1e-6)
+    assert posterior.states[0, 0] == pytest.approx(expected, abs=1e-6)
+    assert posterior.state_covariances[0, 0] == pytest.approx(
+        result.filtered_state_cov[..., -1], abs=1e-6
+    )
 
 
 def test_the_forward_is_the_path_without_shocks_when_the_trend_earns_carry(made_up):
@@ -177,7 +179,7 @@ def test_one_year_intervals_hold_on_truths_that_it_does_not_assume(persistence):
         logs = np.cumsum(0.01 + returns.to_numpy()) + np.tile([0, 0.02, 0.01, -0.03], 50)
         logs += 0.003 * generator.standard_normal(200)
         ends = np.arange(40, 196, 4)
-        forecast = beliefs_at(as_index(logs, 4), ends, Prior()).forecast(np.ones(1))
+        forecast = posterior_at(as_index(logs, 4), ends, Prior()).forecast(np.ones(1))
         covered.append(
             abs(forecast.probability_below((logs[ends + 4] - logs[ends])[:, None]) - 0.5)
         )
@@ -186,7 +188,7 @@ def test_one_year_intervals_hold_on_truths_that_it_does_not_assume(persistence):
 
 def test_a_forecast_never_sees_what_follows_it(made_up):
     index, ends = made_up("1990-01", "2020-12"), np.array([72, 73, 200, 371])
-    together = beliefs_at(index, ends, Prior()).forecast(np.array([0.5, 3]))
+    together = posterior_at(index, ends, Prior()).forecast(np.array([0.5, 3]))
     for row, end in enumerate(ends):
         alone = synthesis.fit(index.window(end=index.start + int(end))).forecast([0.5, 3])
         assert together.mean[row] == pytest.approx(alone.mean, rel=1e-9)
@@ -232,7 +234,7 @@ def test_a_put_is_the_integral_of_its_payoff(fitted):
 def test_the_expected_ratio_has_the_simulated_convexity(made_up):
     own = synthesis.fit(made_up("1980", "2020", "Y"), Prior(candidates=Dynamics(**TRUTH)))
     known = next(own.pricing(0.03).draws(1))
-    sigma = known._beliefs.volatility(np.array([3.0])).item() / Dynamics(**TRUTH)._scale[0] ** 0.5
+    sigma = known._posterior.volatility(np.array([3.0])).item() / Dynamics(**TRUTH)._scale[0] ** 0.5
     (first, shared), _ = np.cov(simulate(4, 20_000, sigma=sigma)[[3, 4]])
     convexity = np.log(known.expected_ratio(3, 4) * known.forward(3) / known.forward(4))
     assert convexity == pytest.approx(first - shared, rel=0.08)

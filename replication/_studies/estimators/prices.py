@@ -7,11 +7,11 @@ import numpy as np
 from replication._studies.estimators import indices
 from replication._studies.estimators.indices import LAG, MIXED, TREND, WALK, History
 from replication._studies.estimators.trial import Reading, Readings, Trial, index_of
-from replication.comparison._fitting.samples import Origins
 from replication.comparison._pricers import FORECASTERS, PRICERS
 from replication.comparison._pricers.terms import SPOT, Terms
 from replication.market import Market
 from replication.models import synthesis
+from replication.models._origins import Origins
 from replication.rates import RateHistory
 
 # A twentieth draw falls between the least and the greatest of 19 with a probability of 90%.

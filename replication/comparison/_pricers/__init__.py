@@ -3,7 +3,6 @@
 from collections.abc import Callable, Iterable
 
 from replication._checks import Array
-from replication.comparison._fitting.samples import Origins
 from replication.comparison._pricers.base import Forecasts, Pricer
 from replication.comparison._pricers.carry import CashAndCarry, fixed_drift_forecasts
 from replication.comparison._pricers.fabozzi import Fabozzi
@@ -13,6 +12,7 @@ from replication.comparison._pricers.synthesis import Synthesis
 from replication.comparison._pricers.terms import Terms
 from replication.comparison._pricers.van_bragt import VanBragt
 from replication.errors import InputError
+from replication.models._origins import Origins
 
 PRICERS: dict[str, type[Pricer]] = {
     "cash_and_carry": CashAndCarry,

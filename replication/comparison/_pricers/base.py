@@ -10,11 +10,12 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from replication._checks import Array, Numbers
-from replication.comparison._fitting.samples import Origins, Remarks, whole_periods
 from replication.comparison._pricers.terms import SPOT, QuotedCurve, Terms
 from replication.errors import InsufficientDataError
+from replication.models._origins import Origins, Remarks
 from replication.models.syz_vanini import UK_FRICTIONS, Frictions
 from replication.timeseries import NormalMixture
+from replication.timeseries._samples import whole_periods
 
 CONTRACTS = ("forward", "swap_spread", "put", "call")
 # The share of a shock that outlives a year, above which a fit is called nearly explosive.

@@ -9,9 +9,9 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from replication._checks import Array, Numbers
-from replication.comparison._fitting.samples import Origins, remarks
 from replication.comparison._pricers.base import Forecasts, Pricer, by_maturity
 from replication.comparison._pricers.terms import LEAST_YEARS, SPOT, QuotedCurve, Terms
+from replication.models._origins import Origins, remarks
 from replication.numerics import black
 
 # Nominal log growth a year: 2% inflation and 2% real growth.

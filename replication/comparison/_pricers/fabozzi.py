@@ -11,12 +11,13 @@ from numpy.typing import ArrayLike
 from scipy.special import exprel
 
 from replication._checks import Array, Numbers
-from replication.comparison._fitting.samples import Origins, Remarks, Samples, remarks
 from replication.comparison._pricers.base import Forecasts, Pricer, by_maturity, require_fit
 from replication.comparison._pricers.terms import SPOT, QuotedCurve, Terms
 from replication.models import fabozzi
+from replication.models._origins import Origins, Remarks, remarks
 from replication.models.fabozzi.model import RiskPrice
 from replication.numerics import black
+from replication.timeseries._samples import Samples
 
 # The 5% point of the Dickey–Fuller statistic with a trend, in a long sample.
 _DICKEY_FULLER = 3.41

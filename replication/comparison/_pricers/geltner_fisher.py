@@ -10,13 +10,14 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from replication._checks import Array, Numbers, unwrap
-from replication.comparison._fitting.autoregressions import Autoregressions
-from replication.comparison._fitting.samples import Origins, Samples, remarks
 from replication.comparison._pricers.base import Forecasts, Pricer, by_maturity, lag_warnings
 from replication.comparison._pricers.terms import QuotedCurve, Terms
 from replication.errors import InsufficientDataError
+from replication.models._origins import Origins, remarks
 from replication.models.geltner_fisher import LagFit
 from replication.models.geltner_fisher.estimation import fit_log_levels
+from replication.timeseries._autoregressions import Autoregressions
+from replication.timeseries._samples import Samples
 
 _CONSTANT = "estimating the lag needs returns that vary, and these are constant"
 

@@ -10,11 +10,11 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from replication._checks import Array, Numbers
-from replication.comparison._fitting.samples import Origins
 from replication.comparison._pricers.base import Forecasts, Pricer, by_maturity
 from replication.comparison._pricers.terms import SPOT, QuotedCurve, Terms
 from replication.models import synthesis
-from replication.models.synthesis._filtering import Beliefs, beliefs_at
+from replication.models._origins import Origins
+from replication.models.synthesis._filtering import Posterior, posterior_at
 from replication.models.synthesis.dynamics import BACKLOG, GAP
 from replication.models.synthesis.pricing import NO_PREMIA, Premia
 
@@ -25,17 +25,17 @@ _UNUSUAL_GROWTH = 0.04
 
 @dataclass(frozen=True, eq=False)
 class Synthesis(Pricer):
-    beliefs: Beliefs
+    posterior: Posterior
     premia: Premia = NO_PREMIA
 
     @classmethod
     def fit(cls, terms: Terms) -> Self:
-        return cls(terms, beliefs_at(terms.origin.index, terms.origin.ends, synthesis.Prior()))
+        return cls(terms, posterior_at(terms.origin.index, terms.origin.ends, synthesis.Prior()))
 
     @classmethod
     def forecasts(cls, origins: Origins, horizons: Array) -> Forecasts:
-        beliefs = beliefs_at(origins.index, origins.ends, synthesis.Prior())
-        return Forecasts(beliefs.forecast(horizons))
+        posterior = posterior_at(origins.index, origins.ends, synthesis.Prior())
+        return Forecasts(posterior.forecast(horizons))
 
     def forward(self, maturity: ArrayLike) -> Numbers:
         return self._pricing.forward(self.terms.horizon(maturity))
@@ -47,7 +47,7 @@ class Synthesis(Pricer):
         return self._pricing.expected_ratio(*map(self.terms.horizon, (start, end)))
 
     def parameters(self) -> dict[str, Any]:
-        fitted = synthesis.SynthesisFit(self.terms.market.index, self.beliefs)
+        fitted = synthesis.SynthesisFit(self.terms.market.index, self.posterior)
         return fitted.summary().loc[_SHOWN, "mean"].to_dict()
 
     def fitted_to(self, quotes: QuotedCurve) -> tuple[Self, dict[str, Any]]:
@@ -58,29 +58,31 @@ class Synthesis(Pricer):
 
     def stripped(self) -> Self:
         """With no lag and no reversion."""
-        walk = synthesis.Dynamics(immediate=np.ones(self.beliefs.weights.shape[1]))
-        prior = replace(self.beliefs.prior, candidates=walk)
-        return self._believing(prior=prior, states=0 * self.beliefs.states)
+        walk = synthesis.Dynamics(immediate=np.ones(self.posterior.weights.shape[1]))
+        prior = replace(self.posterior.prior, candidates=walk)
+        return self._with_posterior(prior=prior, states=0 * self.posterior.states)
 
     def steps(self) -> dict[str, Pricer]:
-        no_gap = self.beliefs.states.copy()
+        no_gap = self.posterior.states.copy()
         no_gap[..., GAP] = 0
         # Had the index grown at the rate plus the premium, the premium's part would be this much.
         no_premium = no_gap.copy()
-        lags = self.beliefs.prior.candidates.values["lag"]
+        lags = self.posterior.prior.candidates.values["lag"]
         no_premium[..., BACKLOG] -= self.terms.market.risk_premium * lags
         return {
-            "momentum": self._believing(states=no_premium),
-            "risk premium": self._believing(states=no_gap),
+            "momentum": self._with_posterior(states=no_premium),
+            "risk premium": self._with_posterior(states=no_gap),
             "mean reversion": self,
         }
 
     def resamples(self, count: int, generator: np.random.Generator) -> Iterator[Self | None]:
         """Draws from the model's own doubt, which take the bootstrap's place."""
-        return (replace(self, beliefs=d._beliefs) for d in self._pricing.draws(count, generator))
+        return (
+            replace(self, posterior=d._posterior) for d in self._pricing.draws(count, generator)
+        )
 
     def fit_warnings(self, maturity: float) -> list[str]:
-        index, expected = self.terms.market.index, self.beliefs.prior.growth
+        index, expected = self.terms.market.index, self.posterior.prior.growth
         growth = np.log(index.levels.iloc[-1] / index.levels.iloc[0]) / index.years
         if abs(growth - expected) <= _UNUSUAL_GROWTH:
             return []
@@ -89,14 +91,14 @@ class Synthesis(Pricer):
             f"prices, expects {expected:.1%}. Part of the difference is priced as transient."
         ]
 
-    def _believing(self, **changes: Any) -> Self:
-        return replace(self, beliefs=replace(self.beliefs, **changes))
+    def _with_posterior(self, **changes: Any) -> Self:
+        return replace(self, posterior=replace(self.posterior, **changes))
 
     @property
     def _pricing(self) -> synthesis.Pricing:
         terms = self.terms
         return synthesis.Pricing(
-            self.beliefs,
+            self.posterior,
             terms.spot,
             lambda years: np.log(terms.carry(years - terms.delay) / terms.spot),
             lambda years: terms.discount(years - terms.delay),

@@ -9,11 +9,12 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from replication._checks import Array, Numbers, one_of, unwrap, whole_number
-from replication.comparison._fitting.samples import FITS, Origins, whole_periods
 from replication.errors import InputError, InsufficientDataError
 from replication.indices import PriceIndex
 from replication.market import Market
+from replication.models._origins import FITS, Origins
 from replication.rates import ZeroCurve
+from replication.timeseries._samples import whole_periods
 
 SPOT = 100.0
 LEAST_YEARS = 6

@@ -10,22 +10,16 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from replication._checks import Array, Numbers, non_negative, unwrap
-from replication.comparison._fitting.autoregressions import Autoregressions, continued
-from replication.comparison._fitting.samples import (
-    Origins,
-    Remarks,
-    Samples,
-    between_dates,
-    remarks,
-    whole_periods,
-)
 from replication.comparison._pricers.base import Forecasts, Pricer, lag_warnings, require_fit
-from replication.comparison._pricers.shortfall import expected_shortfall
 from replication.comparison._pricers.terms import SPOT, QuotedCurve, Terms
 from replication.errors import InputError, InsufficientDataError
+from replication.models._origins import Origins, Remarks, remarks
 from replication.numerics import LognormalSum, black
+from replication.numerics._shortfall import expected_shortfall
 from replication.numerics.black import payoff_sign
 from replication.rates import HullWhite
+from replication.timeseries._autoregressions import Autoregressions, continued
+from replication.timeseries._samples import Samples, between_dates, whole_periods
 
 # The paper looks back 14 months. In whole years, that is its annual model's two lags.
 _LOOK_BACK = 14 / 12

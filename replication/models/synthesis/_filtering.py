@@ -1,4 +1,4 @@
-"""One pass through an index gives what was believed at every date, from the data up to it."""
+"""One pass through an index gives the posterior at every date, from the data up to it."""
 
 from __future__ import annotations
 
@@ -22,18 +22,18 @@ _BLOCK = 256
 
 
 @dataclass(frozen=True, eq=False)
-class Beliefs:
+class Posterior:
     """At each of some origins (first axis), for each candidate (second axis).
 
-    The level in `states` is measured from the published one. `doubts` is the states' covariance
-    at a volatility of one. Column k of `seasons` is the seasonal growth over k periods.
+    The level in `states` is measured from the published one. `state_covariances` are at a
+    volatility of one. Column k of `seasons` is the seasonal growth over k periods.
     """
 
     prior: priors.Prior
     periods_per_year: int
     weights: Array
     states: Array
-    doubts: Array
+    state_covariances: Array
     fast: Array
     slow: Array
     seasons: Array
@@ -54,8 +54,8 @@ class Beliefs:
         return whole / self.periods_per_year, np.maximum(1 - abs(whole[:, None] - periods), 0)
 
     def means(self, dates: Array) -> Array:
-        moved = self.states.swapaxes(0, 1) @ self.prior.candidates._loadings(dates).mT
-        return moved.swapaxes(0, 1) + self.prior.growth * dates
+        expected = self.states.swapaxes(0, 1) @ self.prior.candidates._loadings(dates).mT
+        return expected.swapaxes(0, 1) + self.prior.growth * dates
 
     def variance(self, dates: Array) -> Array:
         noise = self.prior.candidates._noise_variance[:, None] * self.volatility(dates) ** 2
@@ -63,9 +63,24 @@ class Beliefs:
 
     def covariance(self, earlier: Array, later: Array) -> Array:
         """Of the true level: each candidate's own, plus their disagreement."""
-        own = self.prior.candidates._covariance(self.doubts, earlier, later)
+        own = self.prior.candidates._covariance(self.state_covariances, earlier, later)
         first, second = (m - self.average(m)[:, None] for m in map(self.means, (earlier, later)))
         return self.average(own * self.volatility(earlier) ** 2 + first * second)
+
+    def path_covariance(self, periods: int) -> Array:
+        """Of the first origin's next log levels, by stepping each candidate's state forward."""
+        candidates, count = self.prior.candidates, self.periods_per_year
+        dates = np.arange(1, periods + 1) / count
+        (transition, shock), state = candidates._step(1 / count), self.state_covariances[0]
+        onward, scale = candidates._loadings(dates - dates[0]), self.volatility(dates)[0]
+        weighted, upper = self.weights[0, :, None] * scale, np.zeros((periods, periods))
+        for at in range(periods):
+            state = transition @ state @ transition.mT + shock
+            own = (onward[:, : periods - at] @ state[:, :, LEVEL, None])[..., 0]
+            own[:, 0] += candidates._noise_variance
+            upper[at, at:] = weighted[:, at] @ (own * scale[:, at:])
+        disagreement = np.cov(self.means(dates)[0].T, aweights=self.weights[0], ddof=0)
+        return upper + np.triu(upper, 1).T + disagreement
 
     def volatility(self, dates: Array) -> Array:
         share = priors.FAST_SHARE * exprel(-priors.FAST_FADE * dates)
@@ -84,7 +99,7 @@ def with_fat_tails(mean: Array, variance: Array) -> NormalMixture:
     return NormalMixture(priors.TAIL_WEIGHTS, mean[..., None], deviation * priors.TAIL_WIDTHS)
 
 
-def beliefs_at(index: PriceIndex, ends: NDArray[np.int_], prior: priors.Prior) -> Beliefs:
+def posterior_at(index: PriceIndex, ends: NDArray[np.int_], prior: priors.Prior) -> Posterior:
     """`ends` are positions in the index, none before its sixth year."""
     count = index.periods_per_year
     logs = np.log(index.levels.to_numpy()[: ends.max() + 1])
@@ -93,27 +108,36 @@ def beliefs_at(index: PriceIndex, ends: NDArray[np.int_], prior: priors.Prior) -
     known = np.maximum(positions - 1, LEAST_YEARS * count)
     returns = np.diff(logs) - patterns[known, positions % count] - prior.growth / count
 
-    moved, gains, variances, doubts = _gains(prior.candidates, count, -(-len(logs) // _BLOCK))
-    states = np.zeros((len(logs), len(moved), 4))
-    surprises = np.empty((len(returns), len(moved)))
+    transition, gains, variances, state_covariances = _gains(
+        prior.candidates, count, -(-len(logs) // _BLOCK)
+    )
+    states = np.zeros((len(logs), len(transition), 4))
+    innovations = np.empty((len(returns), len(transition)))
     for time, change in enumerate(returns):
-        expected = np.einsum("jik,jk->ji", moved, states[time])
+        expected = np.einsum("jik,jk->ji", transition, states[time])
         expected[:, LEVEL] -= change
-        surprises[time] = -expected[:, LEVEL]
-        states[time + 1] = expected + gains[time] * surprises[time, :, None]
+        innovations[time] = -expected[:, LEVEL]
+        states[time + 1] = expected + gains[time] * innovations[time, :, None]
 
-    weights, fast, slow = _learned(surprises, variances[: len(returns)], count, prior)
+    weights, fast, slow = _learned(innovations, variances[: len(returns)], count, prior)
     ahead = patterns[ends[:, None], (ends[:, None] + np.arange(1, count)) % count]
     seasons = np.pad(np.cumsum(ahead, axis=1), ((0, 0), (1, 0)))
     last = ends - 1
     weights = softmax(weights[last], axis=1)
-    return Beliefs(
-        prior, count, weights, states[ends], doubts[last], fast[last], slow[last], seasons
+    return Posterior(
+        prior,
+        count,
+        weights,
+        states[ends],
+        state_covariances[last],
+        fast[last],
+        slow[last],
+        seasons,
     )
 
 
 def _learned(
-    surprises: Array, variances: Array, count: int, prior: priors.Prior
+    innovations: Array, variances: Array, count: int, prior: priors.Prior
 ) -> tuple[Array, Array, Array]:
     """After each return: the log weights, and the fast and slow measures of volatility."""
 
@@ -121,7 +145,7 @@ def _learned(
         seen = faded_sum(np.ones((len(values), 1)), memory * count)
         return (faded_sum(values, memory * count) + worth * start) / (seen + worth)
 
-    sizes = np.abs(surprises) / np.sqrt(variances)
+    sizes = np.abs(innovations) / np.sqrt(variances)
     slow = mean(sizes, priors.SLOW_MEMORY, prior.volatility, priors.PRIOR_YEARS * count)
     fast = mean(sizes, priors.FAST_MEMORY, slow, 1)
     blend = slow + priors.FAST_SHARE_IN_SCORING * (fast - slow)
@@ -137,15 +161,15 @@ def _learned(
 
 @lru_cache(maxsize=4)
 def _gains(candidates: Dynamics, count: int, blocks: int) -> tuple[Array, Array, Array, Array]:
-    """The transition; then by period the Kalman gain, the surprise's variance and the doubt."""
-    moved, shock = candidates._step(1 / count)
-    noise, doubt, steps = candidates._noise_variance, candidates._stationary, []
-    doubt[:, LEVEL, LEVEL] = noise
+    """The transition; then by period the Kalman gain and the innovation's and state's variances."""
+    transition, shock = candidates._step(1 / count)
+    noise, covariance, steps = candidates._noise_variance, candidates._stationary, []
+    covariance[:, LEVEL, LEVEL] = noise
     for _ in range(blocks * _BLOCK):
-        doubt = moved @ doubt @ moved.mT + shock
-        variance = doubt[:, LEVEL, LEVEL] + noise
-        gain = doubt[:, :, LEVEL] / variance[:, None]
-        doubt = doubt - gain[:, :, None] * gain[:, None, :] * variance[:, None, None]
-        steps.append((gain, variance, doubt))
-    gains, variances, doubts = map(np.array, zip(*steps, strict=True))
-    return moved, gains, variances, doubts
+        covariance = transition @ covariance @ transition.mT + shock
+        variance = covariance[:, LEVEL, LEVEL] + noise
+        gain = covariance[:, :, LEVEL] / variance[:, None]
+        covariance = covariance - gain[:, :, None] * gain[:, None, :] * variance[:, None, None]
+        steps.append((gain, variance, covariance))
+    gains, variances, state_covariances = map(np.array, zip(*steps, strict=True))
+    return transition, gains, variances, state_covariances

@@ -96,22 +96,22 @@ class Dynamics:
         growth = np.exp(speeds[:, None] * np.atleast_1d(years)[:, None])
         return (growth * vectors[:, None, LEVEL]) @ inverse
 
-    def _covariance(self, doubt: Array, earlier: Array, later: Array) -> Array:
-        """Of the true level at two horizons, if `doubt` is the covariance of today's state."""
+    def _covariance(self, covariance: Array, earlier: Array, later: Array) -> Array:
+        """Of the true level at two horizons, given that of today's state."""
         speeds, vectors, _ = self._modes
         reach = vectors[:, LEVEL, :, None] * vectors[:, LEVEL, None, :]
         onward = np.exp(speeds[:, None] * (later - earlier)[:, None])
         built = np.sum(self._modal_shocks(earlier) * reach[:, None], axis=2)
         first, second = self._loadings(earlier), self._loadings(later)
-        carried = np.sum(first @ doubt * second, axis=-1)
+        carried = np.sum(first @ covariance * second, axis=-1)
         return np.sum(built * onward, axis=-1) / self._scale[:, None] + carried
 
     def _step(self, years: float) -> tuple[Array, Array]:
         """The state's transition over one period, and the covariance of its shock."""
         speeds, vectors, inverse = self._modes
         shock = vectors @ self._modal_shocks(np.array([years]))[:, 0] @ vectors.mT
-        moved = vectors * np.exp(speeds * years)[:, None] @ inverse
-        return moved, shock / self._scale[:, None, None]
+        transition = vectors * np.exp(speeds * years)[:, None] @ inverse
+        return transition, shock / self._scale[:, None, None]
 
     def _modal_shocks(self, years: Array) -> Array:
         speeds, _, inverse = self._modes

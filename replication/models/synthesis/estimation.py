@@ -13,7 +13,7 @@ from numpy.typing import ArrayLike
 from replication._checks import Array, between, finite, single
 from replication.errors import InputError
 from replication.indices import PriceIndex
-from replication.models.synthesis._filtering import LEAST_YEARS, Beliefs, beliefs_at
+from replication.models.synthesis._filtering import LEAST_YEARS, Posterior, posterior_at
 from replication.models.synthesis.dynamics import BACKLOG, DRIFT, GAP
 from replication.models.synthesis.pricing import LONGEST, Pricing
 from replication.models.synthesis.priors import Prior
@@ -26,7 +26,7 @@ class SynthesisFit:
     """What :func:`fit` believes on the index's last date."""
 
     index: PriceIndex
-    _beliefs: Beliefs = field(repr=False)
+    _posterior: Posterior = field(repr=False)
 
     @property
     def candidates(self) -> pd.DataFrame:
@@ -36,15 +36,15 @@ class SynthesisFit:
         trend and the ``backlog`` that the index has yet to show, both in logs; and the
         ``volatility`` of an annual return.
         """
-        beliefs, prior = self._beliefs, self._beliefs.prior
-        own, states = prior.candidates.values, beliefs.states[0]
+        posterior, prior = self._posterior, self._posterior.prior
+        own, states = prior.candidates.values, posterior.states[0]
         delayed = states[:, BACKLOG] + prior.growth * own["lag"]
         return pd.DataFrame(own).assign(
-            weight=beliefs.weights[0],
+            weight=posterior.weights[0],
             growth=states[:, DRIFT] + prior.growth,
             gap=states[:, GAP],
             backlog=(1 - own["immediate"]) * delayed,
-            volatility=beliefs.volatility(np.ones(1))[0, :, 0],
+            volatility=posterior.volatility(np.ones(1))[0, :, 0],
         )
 
     def summary(self) -> pd.DataFrame:
@@ -57,7 +57,7 @@ class SynthesisFit:
     def forecast(self, years: ArrayLike) -> NormalMixture:
         """Real-world log growth from the last level: a mixture for each of `years`."""
         horizons = between("years", years, 0, LONGEST)
-        found = self._beliefs.forecast(horizons.ravel())
+        found = self._posterior.forecast(horizons.ravel())
         parts = (found.weights, found.means, found.deviations)
         return NormalMixture(*(part.reshape(*horizons.shape, part.shape[-1]) for part in parts))
 
@@ -77,7 +77,9 @@ class SynthesisFit:
         curve = rates if isinstance(rates, ZeroCurve) else ZeroCurve.flat(single("rates", rates))
         income = float(between("income_yield", single("income_yield", income_yield), -1, 1))
         level = float(self.index.levels.iloc[-1])
-        return Pricing(self._beliefs, level, partial(_carry, curve, income), curve.discount, income)
+        return Pricing(
+            self._posterior, level, partial(_carry, curve, income), curve.discount, income
+        )
 
 
 def fit(index: PriceIndex, prior: Prior | None = None) -> SynthesisFit:
@@ -90,7 +92,7 @@ def fit(index: PriceIndex, prior: Prior | None = None) -> SynthesisFit:
     if not isinstance(prior, Prior | None):
         raise InputError(f"prior must be a synthesis.Prior, not {prior!r}")
     index.require_years(LEAST_YEARS, "fitting the synthesis")
-    return SynthesisFit(index, beliefs_at(index, np.array([len(index) - 1]), prior or Prior()))
+    return SynthesisFit(index, posterior_at(index, np.array([len(index) - 1]), prior or Prior()))
 
 
 def _carry(curve: ZeroCurve, income_yield: float, years: Array) -> Array:

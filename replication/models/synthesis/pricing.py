@@ -24,7 +24,7 @@ from replication._checks import (
 )
 from replication.errors import InputError
 from replication.models.synthesis import priors
-from replication.models.synthesis._filtering import Beliefs
+from replication.models.synthesis._filtering import Posterior
 from replication.models.synthesis.dynamics import BACKLOG, DRIFT, Dynamics
 from replication.numerics import black, swap_spread
 
@@ -47,7 +47,7 @@ class Pricing:
     variance, the wandering drift's part included.
     """
 
-    _beliefs: Beliefs = field(repr=False)
+    _posterior: Posterior = field(repr=False)
     level: float
     # The log of cash and carry over the level, and the discount factor, by maturity.
     _carry: Callable[[Array], Array] = field(repr=False)
@@ -59,8 +59,8 @@ class Pricing:
     def forward(self, maturity: ArrayLike) -> Numbers:
         """The expected level under the pricing measure."""
         years = between("maturity", maturity, 0, LONGEST)
-        dates, blend = self._beliefs.dates_around(years.ravel())
-        beyond = self._beliefs.average(self._growth(dates)) + self._beliefs.season(dates)
+        dates, blend = self._posterior.dates_around(years.ravel())
+        beyond = self._posterior.average(self._growth(dates)) + self._posterior.season(dates)
         excess = ((beyond[0] - self._carry(dates)) @ blend).reshape(years.shape)
         return unwrap(self.level * np.exp(self._carry(years) + excess + self._premium(years)))
 
@@ -68,8 +68,8 @@ class Pricing:
         """A European put or call: Black's price in calm, usual and wild times, averaged."""
         same_shape(strike=strike, maturity=maturity)
         forward, years = np.asarray(self.forward(maturity)), np.asarray(maturity, dtype=float)
-        dates, blend = self._beliefs.dates_around(years.ravel())
-        variance = (self._beliefs.variance(dates)[0] @ blend).reshape(years.shape)
+        dates, blend = self._posterior.dates_around(years.ravel())
+        variance = (self._posterior.variance(dates)[0] @ blend).reshape(years.shape)
         prices = black(
             kind,
             forward=forward[..., None],
@@ -95,7 +95,7 @@ class Pricing:
             raise InputError("start must not be after end")
         pairs, places = np.unique(np.c_[first, last].astype(float), axis=0, return_inverse=True)
         earlier, later = pairs.T
-        undone = self._beliefs.variance(earlier) - self._beliefs.covariance(earlier, later)
+        undone = self._posterior.variance(earlier) - self._posterior.covariance(earlier, later)
         undone = undone[0] * (earlier > 0) * (later > earlier)
         convexity = np.exp(undone[:, None] * self._tail_variances) @ priors.TAIL_WEIGHTS
         return unwrap(ratio * convexity[places.ravel()].reshape(np.shape(ratio)))
@@ -122,22 +122,25 @@ class Pricing:
 
         Quantiles of any price over these are its uncertainty band.
         """
-        beliefs, generator = self._beliefs, random_generator(seed)
-        weights = beliefs.weights[0]
+        posterior, generator = self._posterior, random_generator(seed)
+        weights = posterior.weights[0]
         for pick in generator.choice(len(weights), simulation_size("count", count), p=weights):
-            own = {name: values[pick] for name, values in beliefs.prior.candidates.values.items()}
-            doubt, scale = beliefs.doubts[0, pick], priors.WIDTH * beliefs.slow[0, pick]
-            error = generator.multivariate_normal(np.zeros(4), doubt, check_valid="ignore")
-            known = replace(
-                beliefs,
-                prior=replace(beliefs.prior, candidates=Dynamics(**own), weights=None),
-                weights=np.ones((1, 1)),
-                states=beliefs.states[:, [pick]] + scale * error,
-                doubts=np.zeros((1, 1, 4, 4)),
-                fast=beliefs.fast[:, [pick]],
-                slow=beliefs.slow[:, [pick]],
+            own = {name: values[pick] for name, values in posterior.prior.candidates.values.items()}
+            covariance, scale = (
+                posterior.state_covariances[0, pick],
+                priors.WIDTH * posterior.slow[0, pick],
             )
-            yield replace(self, _beliefs=known)
+            error = generator.multivariate_normal(np.zeros(4), covariance, check_valid="ignore")
+            known = replace(
+                posterior,
+                prior=replace(posterior.prior, candidates=Dynamics(**own), weights=None),
+                weights=np.ones((1, 1)),
+                states=posterior.states[:, [pick]] + scale * error,
+                state_covariances=np.zeros((1, 1, 4, 4)),
+                fast=posterior.fast[:, [pick]],
+                slow=posterior.slow[:, [pick]],
+            )
+            yield replace(self, _posterior=known)
 
     def forward_band(
         self, maturity: ArrayLike, coverage: float = 0.9, count: int = 400, seed: Seed = 0
@@ -150,7 +153,7 @@ class Pricing:
 
     def _growth(self, dates: Array) -> Array:
         """Each candidate's log forward over the level, before the season."""
-        prior, states = self._beliefs.prior, self._beliefs.states.copy()
+        prior, states = self._posterior.prior, self._posterior.states.copy()
         lag, immediate = (prior.candidates.values[name] for name in ("lag", "immediate"))
         # The states are measured from steady growth, which leaves a backlog of its own.
         states[..., BACKLOG] += prior.growth * lag

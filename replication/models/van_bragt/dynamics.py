@@ -23,6 +23,7 @@ from replication._checks import (
 from replication.errors import InputError
 from replication.models.van_bragt.rule import UpdateRule, _series
 from replication.rates import HullWhite
+from replication.timeseries._samples import between_dates, whole_periods
 
 
 @dataclass(frozen=True)
@@ -66,13 +67,8 @@ class Dynamics(UpdateRule):
         past_levels: ArrayLike = (),
     ) -> Numbers:
         """The forward price, (30) to (32). In equilibrium it is cash and carry."""
-        state = self._state(level, efficient_level, past_levels)
-
-        def price(periods: int) -> float:
-            c, d = self.coefficients(periods)
-            return self._carry(periods) * (state.efficient * c.sum() + d @ state.accrued)
-
-        return unwrap(np.vectorize(price, otypes=[float])(self._periods(maturity)))
+        state, periods = self._state(level, efficient_level, past_levels), self._periods(maturity)
+        return unwrap(self._carry(periods) * self._over_carry(state, periods))
 
     def forward_value(
         self,
@@ -130,12 +126,9 @@ class Dynamics(UpdateRule):
 
     def forward_delta(self, maturity: ArrayLike) -> Numbers:
         """(33): the forward's response to the efficient price, which moves today's index too."""
-
-        def delta(periods: int) -> float:
-            c, d = self.coefficients(periods)
-            return self._carry(periods) * (c.sum() + self.confidence * d[0])
-
-        return unwrap(np.vectorize(delta, otypes=[float])(self._periods(maturity)))
+        bumped = State(1.0, self.confidence * np.eye(1, len(self.lag_weights))[0])
+        periods = self._periods(maturity)
+        return unwrap(self._carry(periods) * self._over_carry(bumped, periods))
 
     def swap_delta(self, maturity: ArrayLike, start: float = 0.0) -> Numbers:
         """(37): the swap's response to the efficient price."""
@@ -165,6 +158,28 @@ class Dynamics(UpdateRule):
         prices = [self.swap_value(maturity, level, n * level, past_levels, start) for n in (1, 2)]
         return level * _solve_linear(finite("values", values), *prices)
 
+    def _over_carry(self, state: State, periods: ArrayLike) -> Array:
+        """The forward over cash and carry; linear between the index's dates."""
+        responses = self._responses(int(whole_periods(np.max(periods, initial=0))))
+        path = state.efficient * np.cumsum(responses[:, 0]) + responses[:, 1:] @ state.accrued
+        return between_dates(path, periods)
+
+    def _ratio_convexity(self, state: State, start: Array, end: Array) -> Array:
+        """A ratio's forward price over the ratio of the forwards, for two counts of periods.
+
+        The two levels are taken as jointly lognormal, and rates as certain.
+        """
+        responses = self._responses(int(whole_periods(end.max(initial=0))))
+        reached = state.efficient * np.cumsum(responses[:, 0])
+        # A column for each period's shock, and how much of it each level has taken in.
+        first, last = (
+            between_dates(reached, np.maximum(each[..., None] - np.arange(len(reached)), 0))
+            / self._over_carry(state, each)[..., None]
+            for each in (start, end)
+        )
+        step_variance = self.volatility**2 / self.periods_per_year
+        return np.exp(step_variance * np.sum(first * (first - last), axis=-1))
+
     def _require_swap_dates(self, maturity: ArrayLike, start: float) -> None:
         same_shape(maturity=maturity, start=start)
         if np.any(self._periods(maturity) <= self._periods(start, "start")):
@@ -183,10 +198,10 @@ class Dynamics(UpdateRule):
     def _season(self, periods: int | np.ndarray) -> Numbers:
         return np.exp(np.take(self.seasonality, periods, mode="wrap"))
 
-    def _carry(self, periods: int) -> float:
+    def _carry(self, periods: float | np.ndarray) -> Numbers:
         years = periods / self.periods_per_year
         growth = np.exp(-self.income_yield * years) / self.rates.curve.discount(years)
-        return self._season(periods) * growth
+        return self._season(whole_periods(periods)) * growth
 
     def _state(self, level: float, efficient_level: float | None, past_levels: ArrayLike) -> State:
         if np.ndim(level) or (efficient_level is not None and np.ndim(efficient_level)):

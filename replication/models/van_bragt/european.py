@@ -8,6 +8,7 @@ from replication._checks import Array
 from replication.errors import InputError
 from replication.models.van_bragt.dynamics import Dynamics, State
 from replication.numerics import Estimate, LognormalSum, black
+from replication.timeseries._samples import whole_periods
 
 FORMULAS = ("two_moments", "as_plotted", "as_printed_repaired", "as_printed")
 # A fifth of the 1e-6 of notional that the exact price promises.
@@ -21,16 +22,20 @@ class TerminalIndex:
 
     Term 0 is the past levels' part of (20) and term i is the efficient price i periods ahead.
     Every term accrues at the short rate until maturity, so all carry the same rate risk.
+    Between the index's dates, the first step is a short one.
     """
 
-    def __init__(self, model: Dynamics, state: State, periods: int) -> None:
-        self.model, self.level = model, state.accrued[0]
-        self.dates = np.arange(periods + 1) / model.periods_per_year
+    def __init__(self, model: Dynamics, state: State, periods: float) -> None:
+        self.model, self.level, steps = model, state.accrued[0], int(whole_periods(periods))
+        self.dates = np.r_[0, periods - np.arange(steps)[::-1]] / model.periods_per_year
         self.maturity = float(self.dates[-1])
         self.discount = model.rates.curve.discount(self.maturity)
-        c, d = model.coefficients(periods)
+        c, d = model.coefficients(steps)
+        past = d @ state.accrued
+        if steps != periods:
+            past = model._over_carry(state, periods) - state.efficient * c.sum()
         # (45); (40) is the same with the weights of one lag, listed latest first.
-        self.weights = model._carry(periods) * np.r_[d @ state.accrued, state.efficient * c]
+        self.weights = model._carry(periods) * np.r_[past, state.efficient * c]
         self.forward = float(self.weights.sum())
         self.rate_variance = model.rates.integral_variance(self.maturity)
         # The covariance of the efficient price's Brownian motion, at each date, with ∫r.

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from functools import lru_cache
 from typing import Self
 
 import numpy as np
@@ -11,8 +12,11 @@ from numpy.typing import ArrayLike
 
 from replication._checks import Array, between, finite, non_negative, positive, single, whole_number
 from replication.errors import InputError
+from replication.timeseries._autoregressions import continued
 
 _MOST_PERIODS = 100_000
+# Responses are worked out this many periods at a time and kept, since a book has many maturities.
+_BLOCK = 16
 
 
 @dataclass(frozen=True)
@@ -61,15 +65,16 @@ class UpdateRule:
 
         The index `periods` ahead is :math:`\\sum_i c_i y^*(t + i) + \\sum_i d_i a^*(t - i + 1)`.
         """
-        weights = np.array(self.lag_weights)
-        lags = len(weights)
-        # Column 0 follows a unit of y in the first period; column i, a unit of a(t - i + 1).
-        path = np.zeros((lags + whole_number("periods", periods, 0, _MOST_PERIODS), lags + 1))
-        path[:lags, 1:] = np.eye(lags)[::-1]
-        path[lags : lags + 1, 0] = self.confidence
-        for step in range(periods):
-            path[lags + step] += weights[::-1] @ path[step : lags + step]
-        return path[lags:, 0][::-1].copy(), path[-1, 1:]
+        responses = self._responses(whole_number("periods", periods, 0, _MOST_PERIODS))
+        return responses[:0:-1, 0].copy(), responses[-1, 1:].copy()
+
+    def _responses(self, periods: int) -> Array:
+        """The index from today on, a row a period.
+
+        Column 0 follows a unit of y in the first period; column i, a unit of a(t - i + 1).
+        """
+        blocks = -(-periods // _BLOCK)
+        return _responses(self.confidence, tuple(self.lag_weights), blocks)[: periods + 1]
 
     def index_path(
         self, efficient_levels: ArrayLike, level: float, expected_return: float = 0.0
@@ -121,6 +126,13 @@ class UpdateRule:
             raise InputError("with confidence 0 the index says nothing of the efficient price")
         today = positive("level", single("level", level))
         return float((today - past[:lags] @ self.lag_weights) / self.confidence)
+
+
+@lru_cache(maxsize=64)
+def _responses(confidence: float, weights: tuple[float, ...], blocks: int) -> Array:
+    recent = np.eye(len(weights) + 1, len(weights), k=-1)
+    inputs = confidence * np.eye(len(recent), 1) * np.eye(1, blocks * _BLOCK)
+    return np.c_[recent[:, 0], continued(np.array([weights]), recent, inputs)].T
 
 
 def _growth(expected_return: float) -> float:

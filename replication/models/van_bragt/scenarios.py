@@ -128,6 +128,27 @@ def simulate(
     return Scenarios(times, index, efficient, discount, factor)
 
 
+def forward_measure_paths(
+    model: Dynamics, state: State, periods: int, paths: int, generator: np.random.Generator
+) -> Array:
+    """A row a path, on which each date's level has the law of that date's forward measure.
+
+    So a payoff on one level is worth its mean, discounted on today's curve.
+    """
+    found = simulate(model, state, periods, -(-paths // 2), generator, None)
+    rates, times, steps = model.rates, found.times[:, None], np.arange(periods + 1)
+    responses = model._responses(periods)
+    weights = state.efficient * np.tril(
+        responses[np.minimum(steps[:, None] - steps + 1, periods), 0]
+    )
+    weights[:, 0] = responses[:, 1:] @ state.accrued
+    with_rates = model.correlation * rates.integral_covariance(np.minimum(times.T, times), times)
+    weights *= np.exp(-model.volatility * with_rates - rates.integral_variance(times))
+    martingale = found.efficient * found.discount * np.exp(model.income_yield * times)
+    accrual = model._carry(steps)[:, None] * rates.curve.discount(times) / found.discount
+    return (weights @ (martingale / state.efficient) * accrual)[1:, :paths].T
+
+
 def _rate_loadings(model: Dynamics, step: float) -> Array:
     """How the rate factor and its integral load on three normals, the first being the price's."""
     rates = model.rates

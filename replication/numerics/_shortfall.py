@@ -4,7 +4,7 @@ import numpy as np
 from scipy.special import ndtr
 
 from replication._checks import Array
-from replication.numerics import LognormalSum
+from replication.numerics.lognormal_sum import LognormalSum
 
 _FACTOR = np.linspace(-6, 9, 601)
 _MASS = np.exp(-(_FACTOR**2) / 2) / np.exp(-(_FACTOR**2) / 2).sum()

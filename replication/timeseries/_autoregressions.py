@@ -1,4 +1,4 @@
-"""Autoregressions of returns on many samples. Each equals `fit_autoregression` on its own."""
+"""Autoregressions on many samples at once, which statsmodels would fit one at a time."""
 
 from __future__ import annotations
 
@@ -10,7 +10,7 @@ from numpy.lib.stride_tricks import sliding_window_view
 from numpy.typing import NDArray
 
 from replication._checks import Array
-from replication.comparison._fitting.samples import Samples, between_dates, whole_periods
+from replication.timeseries._samples import Samples, between_dates, whole_periods
 
 
 @dataclass(frozen=True, eq=False)
@@ -73,23 +73,33 @@ class Autoregressions:
     def log_growth(self, years: Array) -> tuple[Array, Array]:
         """Its mean and variance over each of `years`, without the season."""
         periods = years * self.samples.periods_per_year
-        shape = len(self.weights), int(whole_periods(periods.max()))
-        recent = self.samples.returns[:, : self.lags]
-        returns = continued(self.weights, recent, np.broadcast_to(self.constant[:, None], shape))
-        response = continued(self.weights, 0 * recent, np.broadcast_to(np.eye(1, shape[1]), shape))
-        variances = (self.deviation[:, None] * np.cumsum(response, axis=1)) ** 2
-        paths = np.pad(np.cumsum([returns, variances], axis=2), ((0, 0), (0, 0), (1, 0)))
-        mean, variance = between_dates(paths, periods)
-        return mean, variance
+        recent, steps = self.samples.returns[:, : self.lags], int(whole_periods(periods.max()))
+        moments = sum_moments(self.weights, self.constant, recent, steps)
+        mean, variance = between_dates(moments, periods)
+        return mean, self.deviation[:, None] ** 2 * variance
 
     def resampled(self, count: int, generator: np.random.Generator) -> Samples:
         """A residual bootstrap of the first sample, from the same first returns."""
         residuals, first = self.residuals[0, ::-1], self.samples.returns[:1, -self.lags :]
-        shocks = (residuals - residuals.mean()) * self.deviation[0] / residuals.std()
-        drawn = generator.choice(shocks, (count, len(shocks)))
-        later = continued(self.weights[:1], first, self.constant[0] + drawn)
+        shocks = drawn_shocks(residuals, self.deviation[0], (count, len(residuals)), generator)
+        later = continued(self.weights[:1], first, self.constant[0] + shocks)
         returns = np.c_[later[:, ::-1], np.tile(first, (count, 1))]
         return Samples.of(returns, self.samples.periods_per_year)
+
+
+def sum_moments(weights: Array, constant: Array | float, recent: Array, steps: int) -> Array:
+    """The mean, then the variance at a unit shock, of each row's sum over 0 to `steps` periods."""
+    shape = len(weights), steps
+    returns = continued(weights, recent, np.broadcast_to(np.reshape(constant, (-1, 1)), shape))
+    response = continued(weights, 0 * recent, np.broadcast_to(np.eye(1, steps), shape))
+    sums = np.cumsum([returns, np.cumsum(response, axis=1) ** 2], axis=2)
+    return np.pad(sums, ((0, 0), (0, 0), (1, 0)))
+
+
+def drawn_shocks(
+    residuals: Array, deviation: float, shape: tuple[int, int], generator: np.random.Generator
+) -> Array:
+    return generator.choice((residuals - residuals.mean()) * deviation / residuals.std(), shape)
 
 
 def continued(weights: Array, recent: Array, inputs: Array) -> Array:

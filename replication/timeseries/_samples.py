@@ -1,4 +1,4 @@
-"""The history known at each of many origins, as one array."""
+"""Many samples of returns as one array: a backtest's origins, or a bootstrap's draws."""
 
 from __future__ import annotations
 
@@ -9,11 +9,6 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from replication._checks import Array
-from replication.indices import PriceIndex
-
-FITS = ("best", "annual")
-# A sentence for each sample, or "" where there is nothing to say.
-Remarks = NDArray[np.str_]
 
 
 @dataclass(frozen=True, eq=False)
@@ -69,32 +64,6 @@ class Samples:
         return between_dates(np.c_[self.seasons, self.seasons[:, 0]], np.mod(years, 1) * count)
 
 
-@dataclass(frozen=True, eq=False)
-class Origins:
-    """An index, the position of the last level known at each origin, and the choice of fit."""
-
-    index: PriceIndex
-    ends: NDArray[np.int_]
-    fit: str = "best"
-
-    @cached_property
-    def annual(self) -> Samples:
-        """The annual returns that end at each origin."""
-        return Samples.of(self._returns(self.index.periods_per_year), 1)
-
-    @cached_property
-    def samples(self) -> Samples:
-        """What the papers' models are fitted to."""
-        if self.fit == "annual" or self.index.periods_per_year == 1:
-            return self.annual
-        return Samples.of(self._returns(1), self.index.periods_per_year).adjusted()
-
-    def _returns(self, step: int) -> Array:
-        logs = np.log(self.index.levels.to_numpy())
-        positions = self.ends[:, None] - np.arange(0, self.ends.max() + 1, step)
-        return -np.diff(np.where(positions >= 0, logs[positions], np.nan), axis=1)
-
-
 def whole_periods(periods: ArrayLike) -> NDArray[np.int_]:
     """Rounded up, but not by rounding error."""
     return np.ceil(np.asarray(periods) - 1e-9).astype(int)
@@ -105,8 +74,3 @@ def between_dates(path: Array, periods: ArrayLike) -> Array:
     later = whole_periods(periods)
     early = later - np.asarray(periods)
     return (1 - early) * path[..., later] + early * path[..., np.maximum(later - 1, 0)]
-
-
-def remarks(cases: dict[str, NDArray[np.bool_]]) -> Remarks:
-    """For each sample, the first sentence whose condition holds."""
-    return np.select(list(cases.values()), list(cases), "")
