@@ -9,18 +9,20 @@ from replication.errors import InputError, InsufficientDataError
 if TYPE_CHECKING:
     from replication.indices import PriceIndex, read_index
     from replication.market import Market
+    from replication.models import Model
 
 __all__ = [
     "InputError",
     "InsufficientDataError",
     "Market",
+    "Model",
     "PriceIndex",
     "__version__",
     "read_index",
 ]
 
 # Imported on first use, so that `replication --help` does not wait for pandas.
-_HOMES = {"Market": "market", "PriceIndex": "indices", "read_index": "indices"}
+_HOMES = {"Market": "market", "Model": "models", "PriceIndex": "indices", "read_index": "indices"}
 
 
 def __getattr__(name: str) -> Any:

@@ -3,7 +3,10 @@
 import unicodedata
 from collections.abc import Iterable
 
+from replication.errors import InputError
+
 _LISTED = 30
+_NAMED_FAULTS = 20
 
 
 def text(cell: object) -> str:
@@ -33,3 +36,17 @@ def listed(cells: Iterable[object], limit: int = _LISTED) -> str:
 
 def counted(count: int, noun: str) -> str:
     return f"{count:,} {noun}{'' if count == 1 else 's'}"
+
+
+def row_label(place: str, name: str | None) -> str:
+    return f"{place} ({quoted(name)})" if name else place
+
+
+def refuse_faults(faults: list[str]) -> None:
+    """One error for all the bad rows, so that they can be mended at one sitting."""
+    if len(faults) == 1:
+        raise InputError(faults[0])
+    if faults:
+        rest = [fault.partition(":")[0] for fault in faults[_NAMED_FAULTS:]]
+        lines = faults[:_NAMED_FAULTS] + ([f"and {', '.join(rest)}"] if rest else [])
+        raise InputError("\n  ".join([f"{counted(len(faults), 'contract')} are at fault:", *lines]))

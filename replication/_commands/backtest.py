@@ -6,7 +6,7 @@ import argparse
 from typing import TYPE_CHECKING
 
 from replication._commands import flags, sources
-from replication._commands.fitting import add_fit_flags, fit_options
+from replication._commands.fitting import add_fit_flags, chosen_models, fit_options
 from replication.errors import InputError
 
 if TYPE_CHECKING:
@@ -60,7 +60,14 @@ def run(options: argparse.Namespace) -> None:
     jobs = -1 if options.jobs is None else whole_number("--jobs", options.jobs)
     indices, notices = _read(options) if options.by is None else _read_panel(options)
     sources.print_notices(notices)
-    found = backtest(indices, list(map(int, horizons)), jobs, True, **fit_options(options))
+    found = backtest(
+        indices,
+        list(map(int, horizons)),
+        jobs,
+        True,
+        models=chosen_models(options),
+        **fit_options(options),
+    )
     sources.print_notices(_omissions(found))
     if options.json:
         extra = {"assumptions": fit_options(options), "notices": notices}
@@ -93,8 +100,10 @@ def _read_panel(options: argparse.Namespace) -> tuple[IndexPanel, list[str]]:
 
 def _omissions(found: Backtest) -> list[str]:
     lines = [f"Skipped {index}: {reason}" for index, reason in found.skipped.to_numpy()]
-    for (model, reason), rows in found.failures.groupby(["model", "reason"]):
-        names = rows["index"].unique()
+    # Reasons that differ only in their numbers are told once.
+    forms = found.failures["reason"].astype(str).str.replace(r"[-\d.,]+", "", regex=True)
+    for (model, _), rows in found.failures.groupby(["model", forms]):
+        names, reason = rows["index"].unique(), rows["reason"].iloc[0]
         where = names[0] if len(names) == 1 else f"{len(names)} indices"
         outcome = (
             "which no model is scored at" if model == "random_walk" else "scored as a random walk"

@@ -7,7 +7,7 @@ from collections.abc import Mapping
 from typing import TYPE_CHECKING, Any
 
 from replication._commands import flags, sources
-from replication._commands.fitting import add_fit_flags, fit_options
+from replication._commands.fitting import add_fit_flags, chosen_models, fit_options
 
 if TYPE_CHECKING:
     from replication.comparison import Comparison
@@ -36,8 +36,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def add_quotes_contract_flag(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--quotes-contract",
-        choices=("forward", "cme-future", "eurex-future"),
-        help="what the prices in --quotes are of",
+        metavar="KIND",
+        help="what the prices in --quotes are of: forward, cme-future or eurex-future",
     )
 
 
@@ -64,17 +64,22 @@ def run(options: argparse.Namespace) -> None:
         notices.append(f"Valued at {market.index.end}, by the last quotes; change it with --as-of.")
     sources.print_notices(notices)
     found = compare(
-        market, years, quotes, quotes_contract=options.quotes_contract, **fit_options(options)
+        market,
+        years,
+        quotes,
+        quotes_contract=options.quotes_contract,
+        models=chosen_models(options),
+        **fit_options(options),
     )
     if options.json:
-        print(to_json(vars(found) | {"notices": notices}))
+        parts = {part: getattr(found, part) for part in ("assumptions", "prices", "implied")}
+        print(to_json(parts | {"notices": notices}))
     elif options.csv:
         sources.print_notices(_lines(found.assumptions))
         terms = {"index": market.index.name, "as_of": str(market.index.end)}
-        warnings = found.prices["warnings"].map(" ".join)
-        print(
-            to_csv(found.prices.drop(columns="warnings").assign(**terms, warnings=warnings)), end=""
-        )
+        later = {"warnings": found.prices["warnings"].map(" ".join)}
+        later["standard_error"] = found.prices["standard_error"]
+        print(to_csv(found.prices.drop(columns=list(later)).assign(**terms, **later)), end="")
     else:
         print(_as_text(found))
 
@@ -90,6 +95,8 @@ def _as_text(found: Comparison) -> str:
             for side in ("value", "lower", "upper")
         )
         cells = value.where(rows["upper"].isna(), lower + " to " + upper)
+        errors = (rows["standard_error"] * scale).map(" ± {:.2g}".format)
+        cells += errors.where(rows["standard_error"] > 1e-9, "")
         cells += rows["warnings"].map(lambda warnings: "*" if warnings else " ")
         table = pd.crosstab(rows["model"], rows["maturity"], cells, aggfunc="first")
         table = table.loc[rows["model"].unique()].rename(columns="{:g}y".format)
@@ -98,7 +105,9 @@ def _as_text(found: Comparison) -> str:
     reasons = [f"{m} ({', '.join(each.unique())}): {note}" for (m, note), each in notes]
     warned = found.prices.explode("warnings").dropna(subset="warnings")
     warned = warned.drop_duplicates(["model", "warnings"])
+    is_simulated = bool((found.prices["standard_error"] > 1e-9).any())
     sections = {
+        "Simulated prices": ["± gives one standard error."] * is_simulated,
         "Warnings, on the prices marked *": list(warned["model"] + ": " + warned["warnings"]),
         "No price": reasons,
         "Implied by the quotes": _lines(found.implied),

@@ -1,4 +1,4 @@
-"""The flags that say how the models are fitted."""
+"""The flags that say which models are fitted, and how."""
 
 import argparse
 from typing import Any
@@ -6,6 +6,11 @@ from typing import Any
 
 def add_fit_flags(parser: argparse.ArgumentParser) -> None:
     group = parser.add_argument_group("how the models are fitted")
+    group.add_argument(
+        "--models",
+        metavar="NAMES",
+        help="by name or as FILE.py:CLASS, as in synthesis,mine.py:Walk (default: the book's)",
+    )
     group.add_argument(
         "--fit",
         choices=("best", "annual"),
@@ -23,3 +28,7 @@ def add_fit_flags(parser: argparse.ArgumentParser) -> None:
 
 def fit_options(options: argparse.Namespace) -> dict[str, Any]:
     return {"fit": options.fit, "publication_lag": options.publication_lag}
+
+
+def chosen_models(options: argparse.Namespace) -> list[str] | None:
+    return None if options.models is None else [name.strip() for name in options.models.split(",")]

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any
 
 from replication._commands import flags, sources
 from replication._commands.compare import add_quotes_contract_flag
-from replication._commands.fitting import add_fit_flags, fit_options
+from replication._commands.fitting import add_fit_flags, chosen_models, fit_options
 from replication.errors import InputError
 
 if TYPE_CHECKING:
@@ -20,7 +20,6 @@ if TYPE_CHECKING:
     from replication.market import Market
     from replication.valuation import Hedge, Valuation
 
-_KINDS = ("forward", "put", "call", "swap", "cme-future", "eurex-future")
 # Each term of a contract, by the flag that gives it.
 _TERMS = {name: name for name in ("expiry", "strike", "units", "payment", "fixed_rate", "spread")}
 _TERMS |= {name: name for name in ("resetting", "payments_per_year", "current_rate")}
@@ -58,7 +57,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def _add_contract_flags(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument_group("the contract").add_argument
-    add("--contract", choices=_KINDS, metavar="KIND", help=", ".join(_KINDS))
+    add("--contract", metavar="KIND", help="such as forward, put, call, swap or cme-future")
     add("--expiry", metavar="DATE", help="the period whose level settles it; a future's month")
     add("--strike", type=float, metavar="K", help="in the index's points (default: its last level)")
     add(
@@ -90,7 +89,14 @@ def run(options: argparse.Namespace) -> None:
     market, date = _dated(market, quotes, options)
     contracts = _contracts(options, portfolio_options, date or market.index.end)
     shared = {"valuation_date": date, "any_strike": options.any_strike, **fit_options(options)}
-    found = price(market, contracts, quotes, quotes_contract=options.quotes_contract, **shared)
+    found = price(
+        market,
+        contracts,
+        quotes,
+        quotes_contract=options.quotes_contract,
+        models=chosen_models(options),
+        **shared,
+    )
     hedged = None
     if options.hedge:
         holding = read_index(options.hedge, **hedge_options)
@@ -148,7 +154,7 @@ def _dated(
     market: Market, quotes: Quotes | None, options: argparse.Namespace
 ) -> tuple[Market, str | None]:
     """Unless a date is given, the last quotes set it."""
-    from replication.contracts._dates import moment
+    from replication.contracts import moment
     from replication.indices.price_index import last_month
 
     date, end, notices = options.valuation_date, last_month(market.index.end), []
@@ -211,7 +217,9 @@ def _print(found: Valuation, hedged: Hedge | None, options: argparse.Namespace) 
         sources.print_notices(words.hedge(hedged) if hedged else [])
         shared = {name: found.assumptions[name] for name in ("index", "valuation_date")}
         warnings = found.values["warnings"].map(" ".join)
-        print(to_csv(found.values.assign(warnings=warnings, **shared)), end="")
+        shared["standard_error"] = found.values["standard_error"]
+        table = found.values.drop(columns="standard_error").assign(warnings=warnings, **shared)
+        print(to_csv(table), end="")
     else:
         print(_as_text(found, hedged))
 
@@ -245,9 +253,6 @@ def _as_text(found: Valuation, hedged: Hedge | None) -> str:
 
 def _table(table: pd.DataFrame) -> list[str]:
     """The first column to the left, and the numbers to the right."""
-    rows = [list(table.columns), *table.to_numpy().tolist()]
-    first, *widths = (max(map(len, column)) for column in zip(*rows, strict=True))
-    return [
-        "   ".join([name.ljust(first), *map(str.rjust, cells, widths)]).rstrip()
-        for name, *cells in rows
-    ]
+    cells = table.set_index(first := table.columns[0]).rename(columns="  {}".format)
+    text = cells.map(" {}".format).rename_axis(index=None, columns=first).to_string()
+    return [line.rstrip() for line in text.splitlines()] if len(table) else []

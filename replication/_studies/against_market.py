@@ -8,13 +8,18 @@ from contextlib import suppress
 import numpy as np
 import pandas as pd
 
-from replication._checks import Array
+from replication._checks import (
+    Array,
+)
+from replication._snapshot import MarketSnapshot
 from replication._studies.market_quotes import last_published, market_of
-from replication.comparison._pricers import PRICERS, fit_all
-from replication.comparison._pricers.base import Pricer
-from replication.comparison._pricers.terms import SPOT
 from replication.errors import InsufficientDataError
-from replication.valuation._setting import Setting
+from replication.models import Model
+from replication.models._registry import (
+    PRICERS,
+    chosen,
+    fit_all,
+)
 
 _COLUMNS = ["forward", "lower", "upper", "expected", "deviation", "low", "high"]
 
@@ -35,12 +40,12 @@ def model_prices(
     rows, names = {}, list(models)
     for (ticker, day), own in quotes.groupby(["index", "quote_date"]):
         known = market_of(ticker).as_of(last_published(str(day)))
-        setting = Setting.of(known, fit, 0, str(day))
-        pricers, _ = fit_all(setting.terms, names)
+        known = MarketSnapshot.of(known, valuation_date=str(day), fit=fit)
+        fitted, _ = fit_all(known, chosen(names))
         for line, fixing in own["fixing"].items():
-            maturity = setting.years([fixing.ordinal])
-            for name, pricer in pricers.items():
-                rows[line, name] = _priced(pricer, maturity, forecasts)
+            maturity = known.years_to([fixing.ordinal])
+            for name, model in fitted.items():
+                rows[line, name] = _priced(model, maturity, forecasts)
     every = pd.MultiIndex.from_product([quotes.index, names], names=["line", "model"])
     return pd.DataFrame([rows.get(key, {}) for key in every], every, _COLUMNS, dtype=float)
 
@@ -51,16 +56,18 @@ def yearly_premium(level: pd.DataFrame | pd.Series, quotes: pd.DataFrame) -> pd.
     return gain.div(quotes["years"], axis=0)
 
 
-def _priced(pricer: Pricer, maturity: Array, forecasts: bool) -> dict[str, float]:
+def _priced(model: Model, maturity: Array, forecasts: bool) -> dict[str, float]:
     found = {}
     with suppress(InsufficientDataError):
-        if pricer.gives_range:
-            found["lower"], found["upper"] = np.asarray(pricer.forward(maturity))
+        if model.gives_range:
+            found["lower"], found["upper"] = (
+                np.asarray(model.forward(maturity)) * 100 / model.market.spot
+            )
         else:
-            found["forward"] = pricer.forward(maturity)
-        if forecasts and not pricer.gives_range:
-            growth = pricer.forecast(maturity)
-            found["expected"] = SPOT * growth.mean_of_exponential
+            found["forward"] = np.asarray(model.forward(maturity)) * 100 / model.market.spot
+        if forecasts and not model.gives_range:
+            growth = model.forecast(maturity)
+            found["expected"] = 100 * growth.mean_of_exponential
             found["deviation"] = growth.deviation
-            found["low"], found["high"] = (SPOT * np.exp(growth.quantile(p)) for p in (0.05, 0.95))
+            found["low"], found["high"] = (100 * np.exp(growth.quantile(p)) for p in (0.05, 0.95))
     return {name: np.asarray(value).item() for name, value in found.items()}

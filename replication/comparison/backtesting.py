@@ -10,15 +10,31 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from replication._checks import Array, one_of, whole_number
-from replication.comparison._pricers import BENCHMARK, FORECASTERS
-from replication.comparison._pricers.terms import SPOT, unpublished_periods
+from replication._checks import (
+    Array,
+    one_of,
+    whole_number,
+)
+from replication._clock import months_per_period
+from replication._snapshot import FITS
 from replication.comparison.history import FIRST_YEARS
 from replication.comparison.scores import index_scores, origin_months, panel_scores
 from replication.errors import InputError, InsufficientDataError
 from replication.indices import IndexPanel, PriceIndex
-from replication.models._origins import FITS, Origins
-from replication.timeseries import NormalMixture
+from replication.market import Market
+from replication.models import Forecasts, Model, Origins
+from replication.models._faults import checked_numbers, faults_named
+from replication.models._registry import (
+    BENCHMARK,
+    FORECASTERS,
+    Choice,
+    Models,
+    as_choices,
+    chosen,
+    portable,
+)
+from replication.timeseries import Ensemble, NormalMixture
+from replication.timeseries._samples import whole_periods
 
 # The latest of the five papers' samples, van Bragt et al.'s, ends here.
 _PAPERS_END = pd.Period("2011-03", "M")
@@ -56,44 +72,66 @@ class Backtest:
 
 
 def backtest(
-    indices: PriceIndex | Sequence[PriceIndex] | IndexPanel,
+    indices: PriceIndex | Market | Sequence[PriceIndex | Market] | IndexPanel,
     horizons: Sequence[int] = (1, 3, 5),
     jobs: int = 1,
     progress: bool = False,
     *,
     fit: str = "best",
     publication_lag: int = 0,
-    models: Sequence[str] | None = None,
+    models: Iterable[str | type[Model]] | None = None,
 ) -> Backtest:
     """Refit every model at every date after the first ten years, and score its forecasts.
 
     Args:
         indices: One index, several, or a file's from :func:`~replication.indices.read_panel`.
             Among several, one that is too short or could not be read is skipped and reported.
+            For a model that forecasts from interest rates, give a :class:`Market`; a bare index
+            comes with a flat 3.5%.
         horizons: In whole years from the origin.
         jobs: The number of workers, or -1 for every core. Each index is one joblib task, so
             ``joblib.parallel_config`` can send a panel to a cluster.
         progress: Whether to draw a bar.
         fit: ``"best"`` or ``"annual"``, as :mod:`replication.comparison` explains.
         publication_lag: Months, rounded up to whole periods, for which a level stays unknown.
-        models: Which to test beside the random walk; by default, all.
+        models: Which to test beside the random walk: names of the book's models, subclasses of
+            :class:`~replication.Model`, or ``"mine.py:Walk"``. By default, all of the book's.
+
+    Returns:
+        The forecasts and their scores. Where a model fails, it is named and scored as the random
+        walk.
+
+    Raises:
+        InputError: If a model is unknown or gives only a range, or two indices share a name.
+        InsufficientDataError: If no index has twelve years.
+
+    Example:
+        >>> from replication import read_index
+        >>> found = backtest(read_index("case-shiller-10"), horizons=[1], models=["van_bragt"])
+        >>> found.scores.set_index("model")["crps_ratio"].round(1).to_dict()
+        {'random_walk': 1.0, 'van_bragt': 0.6}
     """
     one_of("fit", fit, FITS)
-    for model in models or ():
-        one_of("each of models", model, FORECASTERS)
-    chosen = [name for name in FORECASTERS if models is None or name in (BENCHMARK, *models)]
+    asked = as_choices(FORECASTERS if models is None else models)
+    choices = [BENCHMARK, *map(portable, asked)]
+    for name, model in chosen(choices).items():
+        if model.gives_range:
+            raise InputError(
+                f"each of models must forecast, and {name} gives only a range of prices"
+            )
     refused = indices.refused if isinstance(indices, IndexPanel) else {}
     indices = list(indices.indices.values()) if isinstance(indices, IndexPanel) else indices
-    panel = [indices] if isinstance(indices, PriceIndex) else list(indices)
+    given = [indices] if isinstance(indices, PriceIndex | Market) else list(indices)
+    panel = [each.index if isinstance(each, Market) else each for each in given]
     years = sorted({whole_number("horizons", horizon, 1, 100) for horizon in horizons})
     if not panel or not years:
         raise InputError("give at least one horizon and one index")
     name, uses = Counter(index.name for index in panel).most_common(1)[0]
     if uses > 1:
         raise InputError(f"the index name {name!r} appears twice; give each its own")
-    unpublished_periods(panel[0], publication_lag)
+    whole_number("publication_lag, in months,", publication_lag, 0, 24)
 
-    results = _run(panel, (years, fit, publication_lag, chosen), jobs, progress)
+    results = _run(given, (years, fit, publication_lag, choices), jobs, progress)
     skipped = [(i.name, why) for i, why in zip(panel, results, strict=True) if isinstance(why, str)]
     if len(skipped) == len(panel):
         raise InsufficientDataError(skipped[0][1])
@@ -105,7 +143,7 @@ def backtest(
 
 
 def _run(
-    panel: list[PriceIndex], settings: tuple[Any, ...], jobs: int, progress: bool
+    panel: list[PriceIndex | Market], settings: tuple[Any, ...], jobs: int, progress: bool
 ) -> list[Any]:
     from joblib import Parallel, delayed
     from tqdm import tqdm
@@ -126,18 +164,28 @@ def _stacked(tables: Iterable[pd.DataFrame]) -> pd.DataFrame:
 
 
 def _one_index(
-    index: PriceIndex, horizons: list[int], fit: str, publication_lag: int, models: list[str]
+    given: PriceIndex | Market,
+    horizons: list[int],
+    fit: str,
+    publication_lag: int,
+    choices: list[Choice],
 ) -> tuple[pd.DataFrame, ...] | str:
     """Its four tables, or the reason that it has none."""
+    index, market = (given.index, given) if isinstance(given, Market) else (given, None)
     try:
         index.require_years(FIRST_YEARS + horizons[0] + 1, f"a backtest of {index.name}")
     except InsufficientDataError as error:
         return str(error)
-    count, hidden = index.periods_per_year, unpublished_periods(index, publication_lag)
+    count, hidden = (
+        index.periods_per_year,
+        int(whole_periods(publication_lag / months_per_period(index))),
+    )
     ends = np.arange(FIRST_YEARS * count, len(index) - horizons[0] * count) - hidden
     blocks = np.array_split(ends, min(1 + len(ends) * len(index) // _BLOCK, len(ends)))
+    models = {BENCHMARK: FORECASTERS[BENCHMARK], **chosen(choices)}
     tables = [
-        _forecasts(Origins(index, b, fit), np.array(horizons), hidden, models) for b in blocks
+        _forecasts(Origins(index, block, fit, hidden, market), np.array(horizons), models)
+        for block in blocks
     ]
     forecasts, failures = (_stacked(each) for each in zip(*tables, strict=True))
     if forecasts.empty:
@@ -148,14 +196,14 @@ def _one_index(
 
 
 def _forecasts(
-    origins: Origins, horizons: np.ndarray, hidden: int, models: list[str]
+    origins: Origins, horizons: np.ndarray, models: Models
 ) -> tuple[pd.DataFrame, pd.DataFrame]:
     """The forecasts and the failures. Arrays run over origins, then models, then horizons."""
-    index, ends = origins.index, origins.ends
+    index, ends, hidden = origins.index, origins.ends, origins.unpublished
     logs, steps = np.log(index.levels.to_numpy()), hidden + horizons * index.periods_per_year
     targets = ends[:, None] + steps
     growth = logs[np.minimum(targets, len(logs) - 1)] - logs[ends, None]
-    found = [FORECASTERS[model](origins, steps / index.periods_per_year) for model in models]
+    found = [_tried(model, origins, steps / index.periods_per_year) for model in models.values()]
     reasons = np.column_stack([np.broadcast_to(own.failures, len(ends)) for own in found])
     notes = np.column_stack([np.broadcast_to(own.notes, len(ends)) for own in found])
     failed = reasons != ""
@@ -170,7 +218,7 @@ def _forecasts(
         name: np.array([each[name] for each in summaries])[source, origin, horizon]
         for name in summaries[0]
     }
-    dates, names = index.levels.index[ends + hidden], np.array(models, dtype=object)
+    dates, names = index.levels.index[ends + hidden], np.array(list(models), dtype=object)
     probability, note = columns.pop("probability"), notes[origin, model]
     forecasts = {
         **{"index": index.name, "model": names[model], "origin": dates[origin]},
@@ -186,13 +234,24 @@ def _forecasts(
     return pd.DataFrame(forecasts), pd.DataFrame(failures | {"reason": reasons[origin, model]})
 
 
-def _summary(forecast: NormalMixture, growth: Array) -> dict[str, Array]:
+def _tried(model: type[Model], origins: Origins, horizons: Array) -> Forecasts:
+    shape = len(origins.ends), len(horizons)
+    try:
+        with faults_named(model):
+            found = model.forecasts(origins, horizons)
+            checked_numbers("forecasts", found.growth.mean, shape, "(origins, horizons)")
+            return found
+    except InsufficientDataError as error:
+        return Forecasts(NormalMixture.normal(np.zeros(shape), 1), str(error))
+
+
+def _summary(forecast: NormalMixture | Ensemble, growth: Array) -> dict[str, Array]:
     with np.errstate(over="ignore"):
         return {
-            "mean": SPOT * forecast.mean_of_exponential,
-            "lower": SPOT * np.exp(forecast.quantile(0.05)),
-            "upper": SPOT * np.exp(forecast.quantile(0.95)),
-            "actual": SPOT * np.exp(growth),
+            "mean": 100 * forecast.mean_of_exponential,
+            "lower": 100 * np.exp(forecast.quantile(0.05)),
+            "upper": 100 * np.exp(forecast.quantile(0.95)),
+            "actual": 100 * np.exp(growth),
             "log_mean": forecast.mean,
             "log_deviation": forecast.deviation,
             "error": growth - forecast.mean,

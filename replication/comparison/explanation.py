@@ -5,13 +5,23 @@ from contextlib import suppress
 import numpy as np
 import pandas as pd
 
-from replication._checks import Seed, one_of, random_generator, simulation_size, single
-from replication.comparison._pricers import fit_all
-from replication.comparison._pricers.base import CONTRACTS, Pricer
-from replication.comparison._pricers.terms import Terms
+from replication._checks import (
+    Seed,
+    one_of,
+    random_generator,
+    simulation_size,
+    single,
+)
+from replication._snapshot import MarketSnapshot
 from replication.comparison.prices import checked_maturities
 from replication.errors import InsufficientDataError
 from replication.market import Market
+from replication.models import Model
+from replication.models._estimated import Estimated
+from replication.models._registry import (
+    fit_all,
+)
+from replication.valuation._engine import BENCHMARK_CONTRACTS, PricingEngine
 
 _CAUSES = ["momentum", "mean reversion", "risk premium", "rates"]
 
@@ -30,14 +40,16 @@ def attribution(
     Between whole years, the first step also holds the season.
     A row a model that prices the contract. The columns from ``cash and carry`` sum to ``price``.
     """
-    one_of("contract", contract, CONTRACTS)
+    one_of("contract", contract, BENCHMARK_CONTRACTS)
     maturity = checked_maturities(single("maturity", maturity)).item()
-    pricers, _ = fit_all(Terms.of(market, fit, publication_lag))
-    start, rows = pricers["cash_and_carry"].price(contract, maturity), {}
-    for name, pricer in pricers.items():
+    known, rows = MarketSnapshot.of(market, publication_lag=publication_lag, fit=fit), {}
+    models = _fitted(known)
+    start = PricingEngine(models["cash_and_carry"], known).benchmark_price(contract, maturity)
+    for name, model in models.items():
         with suppress(InsufficientDataError):
-            if steps := pricer.steps():
-                prices = [start, *(step.price(contract, maturity) for step in steps.values())]
+            if steps := model._attribution_steps():
+                engines = (PricingEngine(step, known) for step in steps.values())
+                prices = [start, *(each.benchmark_price(contract, maturity) for each in engines)]
                 moves = dict(zip(steps, np.diff(prices), strict=True))
                 rows[name] = [start, *(moves.get(cause, 0.0) for cause in _CAUSES), prices[-1]]
     if not rows:
@@ -51,13 +63,12 @@ def nesting_gaps(market: Market, *, fit: str = "best") -> pd.Series:
     Geltner–Fisher loses its lag, the two ranges their frictions, van Bragt starts in equilibrium,
     and Fabozzi takes the matching λ. Gaps are in index points, and should be zero.
     """
-    terms = Terms.of(market, fit)
-    stripped = {name: pricer.stripped() for name, pricer in fit_all(terms)[0].items()}
-    years = np.arange(1.0, 11)
+    known, years = MarketSnapshot.of(market, fit=fit), np.arange(1.0, 11)
     gaps = {
-        name: np.array(own.forward(years)) - terms.carry(years) for name, own in stripped.items()
+        name: np.abs(np.array(model._stripped().forward(years)) - known.carry(years)).max()
+        for name, model in _fitted(known).items()
     }
-    return pd.Series({name: np.abs(gap).max() for name, gap in list(gaps.items())[1:]})
+    return pd.Series(gaps).iloc[1:] * 100 / known.spot
 
 
 def bootstrap_bands(
@@ -80,21 +91,27 @@ def bootstrap_bands(
     Today's state is taken as known and the model as true, so a band is a floor on doubt: in
     simulation it holds the true price less often than nine times in ten.
     """
-    one_of("contract", contract, CONTRACTS)
+    one_of("contract", contract, BENCHMARK_CONTRACTS)
     simulation_size("samples", samples, 20, each=10 * len(market.index))
     maturity = checked_maturities(single("maturity", maturity)).item()
     generator, rows = random_generator(seed), {}
 
-    def price(pricer: Pricer | None) -> float:
+    def price(model: Model | None) -> float:
         with suppress(InsufficientDataError):
-            return np.nan if pricer is None else pricer.price(contract, maturity)
+            if model is not None:
+                return PricingEngine(model, known).benchmark_price(contract, maturity)
         return np.nan
 
-    for name, pricer in fit_all(Terms.of(market, fit, publication_lag))[0].items():
-        if pricer.gives_range or np.isnan(value := price(pricer)):
+    known = MarketSnapshot.of(market, publication_lag=publication_lag, fit=fit)
+    for name, model in fit_all(known)[0].items():
+        if model.gives_range or np.isnan(value := price(model)):
             continue
-        if draws := [price(refit) for refit in pricer.resamples(samples, generator)]:
+        if draws := [price(refit) for refit in model.refits(samples, generator)]:
             rows[name] = [value, *np.nanquantile(draws, [0.05, 0.95]), np.isnan(draws).sum()]
     if not rows:
         raise InsufficientDataError(f"no model fits this index and prices a {contract}")
     return pd.DataFrame(rows, ["value", "5%", "95%", "failed"]).T.astype({"failed": int})
+
+
+def _fitted(market: MarketSnapshot) -> dict[str, Estimated]:
+    return {n: model for n, model in fit_all(market)[0].items() if isinstance(model, Estimated)}

@@ -5,16 +5,23 @@ from collections.abc import Sequence
 import numpy as np
 import pandas as pd
 
-from replication._checks import Array, one_of, whole_number
-from replication.comparison._pricers import PRICERS, fit_all
-from replication.comparison._pricers.geltner_fisher import lag_fits
-from replication.comparison._pricers.terms import SPOT, Terms
+from replication._checks import (
+    Array,
+    one_of,
+    whole_number,
+)
+from replication._snapshot import MarketSnapshot
 from replication.comparison.history import FIRST_YEARS, valuation_dates
 from replication.comparison.prices import price_row
 from replication.errors import InputError, InsufficientDataError
 from replication.indices import PriceIndex
 from replication.market import Market
-from replication.models._origins import Origins
+from replication.models import Origins
+from replication.models._registry import (
+    PRICERS,
+)
+from replication.models.geltner_fisher._fitted import lag_fits
+from replication.valuation._engine import Engines
 
 
 def hedge_effectiveness(
@@ -89,14 +96,14 @@ def put_outcomes(
     """
     levels, rows = market.index.levels, {}
     step = whole_number("years", years) * market.index.periods_per_year
-    models = [name for name, pricer in PRICERS.items() if pricer.gives_options()]
+    models = {name: model for name, model in PRICERS.items() if model.gives_options}
     for date in valuation_dates(market):
         if date + step <= market.index.end:
-            terms = Terms.of(market.as_of(date), fit, publication_lag)
-            fitted = fit_all(terms, models)
-            prices = [price_row(*fitted, name, "put", years) for name in models]
-            fall = max(1 - levels[date + step] / levels[terms.market.index.end], 0)
-            payoff = SPOT * fall * terms.discount(years)
+            known = MarketSnapshot.of(market.as_of(date), publication_lag=publication_lag, fit=fit)
+            fitted = Engines.of(known, models)
+            prices = [price_row(fitted, name, "put", years) for name in models]
+            fall = max(1 - levels[date + step] / known.spot, 0)
+            payoff = 100 * fall * known.discount(years)
             rows[date] = [*(price.get("value", np.nan) for price in prices), payoff]
     if not rows:
         raise InsufficientDataError(f"no {years}-year put expires within the index's history")

@@ -8,13 +8,20 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from replication._checks import Array, one_of, single
-from replication.comparison._pricers import PRICERS, fit_all
-from replication.comparison._pricers.base import Pricer
-from replication.comparison._pricers.terms import SPOT, Terms
-from replication.comparison.prices import checked_maturities, price_row, row_warnings
+from replication._checks import (
+    Array,
+    one_of,
+    single,
+)
+from replication._snapshot import MarketSnapshot
+from replication.comparison.prices import checked_maturities, price_row
 from replication.errors import InputError, InsufficientDataError
 from replication.market import Market
+from replication.models._registry import (
+    PRICERS,
+    chosen,
+)
+from replication.valuation._engine import Engines
 
 FIRST_YEARS = 10
 # Enough dates to draw a smooth line, and few enough to stay quick on a century of data.
@@ -67,31 +74,28 @@ def forward_history(
     index, years, rows = market.index, checked_maturities(maturities), []
     levels = index.levels.to_numpy()
     for date in valuation_dates(market):
-        terms = Terms.of(market.as_of(date), fit, publication_lag)
-        pricers, failures = fit_all(terms)
-        curves = [_curve(pricers, failures, name, years) for name in PRICERS]
-        spot = levels[len(terms.market.index) - 1]
+        known = MarketSnapshot.of(market.as_of(date), publication_lag=publication_lag, fit=fit)
+        fitted = Engines.of(known)
+        curves = [_curve(fitted, name, years) for name in PRICERS]
         for maturity, found in zip(years.tolist(), zip(*curves, strict=True), strict=True):
             then = (date - index.start).n + round(maturity * index.periods_per_year)
-            actual = SPOT * levels[then] / spot if then < len(levels) else np.nan
+            actual = 100 * levels[then] / known.spot if then < len(levels) else np.nan
             rows += [{"date": date, "actual": actual} | row for row in found]
     columns = ["date", "model", "maturity", "value", "lower", "upper", "actual", "note", "warnings"]
     return pd.DataFrame(rows, columns=columns)
 
 
-def _curve(
-    pricers: dict[str, Pricer], failures: dict[str, str], name: str, years: Array
-) -> list[dict[str, Any]]:
+def _curve(fitted: Engines, name: str, years: Array) -> list[dict[str, Any]]:
     """One model's rows: all maturities in one call, unless some have no price."""
     with suppress(InputError):
-        if name in pricers and np.min(forwards := pricers[name].forward(years)) > 0:
-            sides = ("lower", "upper") if pricers[name].gives_range else ("value",)
-            columns = {"maturity": years.tolist(), "warnings": pricers[name].curve_warnings(years)}
+        engine = fitted.plain.get(name)
+        if engine and np.min(forwards := engine.forward(years) * 100 / engine.market.spot) > 0:
+            sides = ("lower", "upper") if engine.model.gives_range else ("value",)
+            columns = {"maturity": years.tolist(), "warnings": engine.warnings(years)}
             columns |= dict(zip(sides, np.atleast_2d(forwards).tolist(), strict=True))
             rows = zip(*columns.values(), strict=True)
             return [dict(zip(columns, row, strict=True), model=name) for row in rows]
-    priced = [price_row(pricers, failures, name, "forward", term) for term in years.tolist()]
-    return [row | {"warnings": row_warnings(pricers, row)} for row in priced]
+    return [price_row(fitted, name, "forward", term, checked=True) for term in years.tolist()]
 
 
 def forward_moves(
@@ -109,15 +113,16 @@ def forward_moves(
     points of its own date's spot, so the index's own move does not count. `models` picks some.
     """
     step = max(market.index.periods_per_year // 4, 1)
-    points = [name for name, pricer in PRICERS.items() if not pricer.gives_range]
-    models = list(models or points)
-    for model in models:
-        one_of("each of models", model, points)
+    points = [name for name, model in PRICERS.items() if not model.gives_range]
+    names = list(models or points)
+    for name in names:
+        one_of("each of models", name, points)
     years, rows = checked_maturities(single("maturity", maturity)).item(), {}
     for date in valuation_dates(market, most=len(market.index)):
-        fitted = fit_all(Terms.of(market.as_of(date), fit, publication_lag), models)
-        rows[date] = [price_row(*fitted, m, "forward", years).get("value", np.nan) for m in models]
-    forwards = pd.DataFrame(list(rows.values()), pd.PeriodIndex(list(rows)), models)
+        known = MarketSnapshot.of(market.as_of(date), publication_lag=publication_lag, fit=fit)
+        fitted = Engines.of(known, chosen(names))
+        rows[date] = [price_row(fitted, m, "forward", years).get("value", np.nan) for m in names]
+    forwards = pd.DataFrame(list(rows.values()), pd.PeriodIndex(list(rows)), names)
     moves = (forwards - forwards.shift(step, freq=forwards.index.freq)).dropna(axis=1, how="all")
     return pd.DataFrame(
         {

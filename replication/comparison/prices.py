@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field
 from itertools import product
 from typing import Any
 
@@ -10,16 +11,17 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from replication._checks import Array, between, positive
-from replication.comparison._pricers import PRICERS, fit_all
-from replication.comparison._pricers.base import CONTRACTS, Pricer
-from replication.comparison._pricers.ranges import SyzVanini
-from replication.comparison._pricers.terms import SPOT, Terms
-from replication.comparison._quoted import quote_doubts, quoted_terms
-from replication.comparison._quoted_prices import require_prices
+from replication._checks import Array, between, one_of, positive
+from replication._snapshot import MarketSnapshot
 from replication.errors import InputError
 from replication.indices import Quotes
 from replication.market import Market
+from replication.models import Model
+from replication.models._registry import chosen
+from replication.models.syz_vanini import SyzVanini
+from replication.valuation._engine import BENCHMARK_CONTRACTS, ESTIMATION, Engines, PricingEngine
+from replication.valuation._quoted_prices import likely_contract
+from replication.valuation._quotes import QuotedForwards, current_quotes
 
 _CONVENTIONS = {
     "compounding": "continuous, for the rates, the income yield and the risk premium",
@@ -27,10 +29,7 @@ _CONVENTIONS = {
     "notional that resets to the index",
     "options": "European, struck at the spot",
 }
-_ESTIMATION = {
-    "best": "every published level, seasonally adjusted; frictions are the papers' UK figures",
-    "annual": "annual returns up to the valuation date; frictions are the papers' UK figures",
-}
+_COLUMNS = ["model", "contract", "maturity", "value", "lower", "upper", "note", "warnings"]
 
 
 @dataclass(frozen=True, eq=False)
@@ -41,19 +40,31 @@ class Comparison:
         assumptions: The common terms, and under ``parameters`` each model's own.
         prices: ``model``, ``contract``, ``maturity``, then a ``value`` or a ``lower`` and an
             ``upper`` limit. Where a model gives neither, ``note`` says why. ``warnings`` lists, in
-            sentences, what makes a price doubtful; the price itself is never clipped.
+            sentences, what makes a price doubtful; the price itself is never clipped. A
+            simulated value has a ``standard_error``.
         implied: With quotes, what they imply in each model's own terms.
+        models: Each model's class, by name.
     """
 
     assumptions: dict[str, Any]
     prices: pd.DataFrame
     implied: dict[str, dict[str, Any]]
+    models: Mapping[str, type[Model]] = field(default_factory=dict)
 
     def table(self, contract: str, column: str = "value") -> pd.DataFrame:
-        """One contract by maturity, with a column for each model that gives `column`."""
+        """One contract's prices, by maturity and model.
+
+        Args:
+            contract: ``"forward"``, ``"swap_spread"``, ``"put"`` or ``"call"``.
+            column: ``"value"``, ``"lower"``, ``"upper"`` or ``"standard_error"``.
+
+        Returns:
+            A row a maturity, and a column for each model that gives it.
+        """
+        one_of("contract", contract, BENCHMARK_CONTRACTS)
         rows = self.prices[self.prices["contract"] == contract]
         table = rows.pivot(index="maturity", columns="model", values=column)
-        return table[list(PRICERS)].dropna(axis=1, how="all").rename_axis(columns=None)
+        return table[rows["model"].unique()].dropna(axis=1, how="all").rename_axis(columns=None)
 
 
 def compare(
@@ -64,57 +75,72 @@ def compare(
     fit: str = "best",
     publication_lag: int = 0,
     quotes_contract: str | None = None,
+    models: Iterable[str | type[Model]] | None = None,
 ) -> Comparison:
     """Fit every model to the market's history and price the same contracts, at a spot of 100.
 
-    With `quotes`, each model is then moved to meet the forward curve of the valuation date.
-    `fit` is ``"best"`` or ``"annual"``, as :mod:`replication.comparison` explains. With a
-    `publication_lag`, in months, the levels of that last stretch are unknown: the spot is the
-    level before it, and maturities still count from the valuation date. `quotes_contract` says
-    what quoted prices are of: ``"forward"``, ``"cme-future"`` or ``"eurex-future"``.
+    Args:
+        market: The index and its rates. The valuation date is the end of its last period.
+        maturities: Years from that date, up to 50.
+        quotes: The market's curve. Every model with one price is then taken through it, as
+            :func:`~replication.valuation.price` takes it.
+        fit: ``"best"`` or ``"annual"``, as :mod:`replication.comparison` explains.
+        publication_lag: The levels of this many latest months are unknown. The spot is the level
+            before them, and maturities still count from the valuation date.
+        quotes_contract: What quoted prices are of: ``"forward"``, ``"cme-future"`` or
+            ``"eurex-future"``.
+        models: Names of the book's models, subclasses of :class:`~replication.Model`, or
+            ``"mine.py:Walk"``; by default the book's seven.
+
+    Returns:
+        Forwards, swap spreads, puts and calls. A model that fails has a ``note`` and no price.
+
+    Raises:
+        InputError: If the quotes do not suit the date or the index, or a model is unknown.
+
+    Example:
+        >>> from replication import Market
+        >>> market = Market.load("case-shiller-10", as_of="2006-06")
+        >>> found = compare(market, [5], models=["cash_and_carry", "fabozzi"])
+        >>> found.table("forward").round().loc[5].to_dict()
+        {'cash_and_carry': 124.0, 'fabozzi': 116.0}
     """
-    years = checked_maturities(maturities)
-    require_prices(quotes, quotes_contract)
-    terms, curve, source = (
-        quoted_terms(market, quotes, fit, publication_lag, quotes_contract)
-        if quotes
-        else (Terms.of(market, fit, publication_lag), None, None)
-    )
-    pricers, failures = fit_all(terms)
-    implied = {}
-    if curve is not None:
-        for name in list(pricers):
-            try:
-                pricers[name], implied[name] = pricers[name].fitted_to(curve)
-            except InputError as error:
-                failures[name] = str(error)
-                del pricers[name]
+    years, classes = checked_maturities(maturities), chosen(models)
+    quotes, source, rates = current_quotes(quotes, market, None, quotes_contract, True)
+    known = MarketSnapshot.of(market, publication_lag=publication_lag, curve=rates, fit=fit)
+    quoted, misread = None, []
+    if quotes:
+        quoted = QuotedForwards.of(known, quotes, quotes_contract)
+        source = f"{source}{_how_read(quotes, quoted, quotes_contract, bool(rates))}"
+        # Whole years from one of CME's months are no sign of CME.
+        if quotes_contract is None and (quotes.table["maturity"] % 1).any():
+            misread = likely_contract(quotes, known.today, [])[1]
+    fitted = Engines.of(known, classes, quoted)
     rows = [
-        price_row(pricers, failures, name, contract, maturity)
-        for name, contract, maturity in product(PRICERS, CONTRACTS, years.tolist())
+        price_row(fitted, name, contract, maturity, checked=True)
+        for name, contract, maturity in product(classes, BENCHMARK_CONTRACTS, years.tolist())
     ]
-    doubts = quote_doubts(market, quotes, quotes_contract)
     for row in rows:
-        row["warnings"] = row_warnings(pricers, row) + (doubts if "value" in row else [])
-    columns = ["model", "contract", "maturity", "value", "lower", "upper", "note", "warnings"]
+        row["warnings"] += misread if "value" in row else []
     assumptions = {
         "index": market.index.name,
         "start": str(market.index.start),
         "as_of": str(market.index.end),
-        "spot": SPOT,
-        "last_published": str(terms.market.index.end),
+        "spot": 100.0,
+        "last_published": str(known.index.end),
         "publication_lag": publication_lag,
         "fit": fit,
-        "rates": market.rates.name if terms.curve == market.curve else "the quotes' own",
-        "zero_rates": {f"{term:g}": terms.curve.zero_rate(term) for term in years},
+        "rates": "the quotes' own" if rates else market.rates.name,
+        "zero_rates": {f"{term:g}": known.curve.zero_rate(term) for term in years},
         "income_yield": market.income_yield,
         "risk_premium": market.risk_premium,
         "quotes": source,
         **_CONVENTIONS,
-        "estimation": _ESTIMATION[fit],
-        "parameters": {name: pricer.parameters() for name, pricer in pricers.items()},
+        "estimation": ESTIMATION[fit],
+        "parameters": fitted.parameters(),
     }
-    return Comparison(assumptions, pd.DataFrame(rows, columns=columns), implied)
+    prices = pd.DataFrame(rows, columns=[*_COLUMNS, "standard_error"])
+    return Comparison(assumptions, prices, fitted.implied, classes)
 
 
 def checked_maturities(maturities: ArrayLike) -> Array:
@@ -125,34 +151,48 @@ def checked_maturities(maturities: ArrayLike) -> Array:
 
 
 def price_row(
-    pricers: dict[str, Pricer], failures: dict[str, str], name: str, contract: str, maturity: float
+    fitted: Engines, name: str, contract: str, maturity: float, checked: bool = False
 ) -> dict[str, Any]:
-    found = (
-        _quote(pricers[name], contract, maturity) if name in pricers else {"note": failures[name]}
-    )
-    return {"model": name, "contract": contract, "maturity": maturity} | found
+    """A price or a note. If it is to be `checked`, also its warnings and its standard error."""
+    row = {"model": name, "contract": contract, "maturity": maturity, "warnings": []}
+    if name not in fitted.calibrated:
+        return row | {"note": fitted.failures[name]}
+    engine = fitted.calibrated[name]
+    try:
+        price = engine.benchmark_price(contract, maturity)
+        if engine.model.gives_range and engine.forward(maturity)[0] == 0:
+            return row | {
+                "upper": price[1],
+                "note": "the lower limit does not exist at this maturity",
+            }
+        if engine.model.gives_range:
+            return row | {"lower": price[0], "upper": price[1]}
+        if checked:
+            error = engine.standard_error(lambda batch: batch.benchmark_price(contract, maturity))
+            row |= {
+                "warnings": _warnings(engine, contract, maturity, price),
+                "standard_error": error,
+            }
+    except InputError as reason:
+        return row | {"note": str(reason)}
+    return row | {"value": price}
 
 
-def row_warnings(pricers: dict[str, Pricer], row: dict[str, Any]) -> list[str]:
-    if "value" not in row:
-        return []
-    pricer, maturity = pricers[row["model"]], row["maturity"]
-    found = pricer.warnings(maturity)
-    if row["contract"] == "swap_spread" and found == pricer.fit_warnings(maturity):
+def _warnings(engine: PricingEngine, contract: str, maturity: float, price: float) -> list[str]:
+    (found,) = engine.warnings(np.array([maturity]))
+    if contract == "swap_spread" and found == engine.fit_warnings(maturity):
         # A spread rests on the earlier forwards too, so it can be outside when the last is not.
-        lower, upper = SyzVanini.fit(pricer.terms).price("swap_spread", maturity)
-        if not lower <= row["value"] <= upper:
+        bounds = PricingEngine(SyzVanini(engine.market), engine.market)
+        lower, upper = bounds.benchmark_price(contract, maturity)
+        if not lower <= price <= upper:
             found.insert(0, f"The {maturity:.3g}-year spread is outside the Syz–Vanini bounds.")
     return found
 
 
-def _quote(pricer: Pricer, contract: str, maturity: float) -> dict[str, Any]:
-    try:
-        price = pricer.price(contract, maturity)
-    except InputError as error:
-        return {"note": str(error)}
-    if not pricer.gives_range:
-        return {"value": price}
-    if pricer.forward(maturity)[0] == 0:
-        return {"upper": price[1], "note": "the lower limit does not exist at this maturity"}
-    return {"lower": price[0], "upper": price[1]}
+def _how_read(quotes: Quotes, quoted: QuotedForwards, contract: str | None, has_rates: bool) -> str:
+    words = ", with their own zero rates" * has_rates
+    if contract:
+        words += f", as prices of the {contract}"
+    elif quotes.kind == "forward" and quotes.table["spot"].isna().any():
+        words += ", against the index's level as spot"
+    return ". ".join([words, *(notice.rstrip(".") for notice in quoted.notices)])

@@ -8,8 +8,8 @@ import numpy as np
 import pandas as pd
 
 from replication._checks import whole_number
-from replication.comparison._pricers import BENCHMARK
 from replication.errors import InputError
+from replication.models._registry import BENCHMARK
 from replication.timeseries import panel_diebold_mariano
 from replication.timeseries._samples import whole_periods
 from replication.timeseries.scoring import independent_periods

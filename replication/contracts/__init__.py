@@ -3,7 +3,8 @@
 :func:`replication.valuation.price` values them.
 """
 
-from replication.contracts._base import Contract
+from replication._clock import moment
+from replication.contracts._base import CashFlow, Contract
 from replication.contracts._futures import CmeFuture, EurexFuture
 from replication.contracts._kinds import KINDS, make_contract
 from replication.contracts._plain import Call, Forward, Put
@@ -13,6 +14,7 @@ from replication.contracts._swap import Swap
 __all__ = [
     "KINDS",
     "Call",
+    "CashFlow",
     "CmeFuture",
     "Contract",
     "EurexFuture",
@@ -21,5 +23,6 @@ __all__ = [
     "Put",
     "Swap",
     "make_contract",
+    "moment",
     "read_portfolio",
 ]

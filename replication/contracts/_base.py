@@ -9,26 +9,35 @@ from typing import ClassVar, NamedTuple, Self
 import numpy as np
 import pandas as pd
 
+from replication._arguments import argument
 from replication._checks import positive, single
-from replication._text import text
-from replication.contracts._dates import (
+from replication._clock import (
     day_of,
+    floating_growth,
     levels_at,
     month_number,
     month_of,
     require_fixing,
 )
+from replication._snapshot import MarketSnapshot
+from replication._text import text
 from replication.errors import InputError, InsufficientDataError
 from replication.indices import PriceIndex
 from replication.indices.price_index import Date, as_period
 from replication.market import Market
-from replication.rates import RateHistory
+
+# How far a strike's log may be from the level's, or the forward's, before a warning or an error.
+_SUSPECT, _REFUSED = 0.35, math.log(2.05)
 
 
-class Flow(NamedTuple):
-    """`amount`, times the index's `level`, over its `base`, paid at a moment. Dates are months.
+class CashFlow(NamedTuple):
+    """An `amount`, times one level of the index, over another. Dates are from :func:`moment`.
 
     Attributes:
+        paid: When it is paid.
+        amount: In money, or in money a point; below zero if the holder pays.
+        level: The end of the period whose level multiplies it, if any.
+        base: The end of the earlier period whose level divides it, if any.
         income: The years of income that a total return adds to the index's own.
         floating: The start and end of a period whose floating interest is added to the amount.
         rate: The contract's fixed rate or spread, where that multiplies the amount too.
@@ -37,10 +46,10 @@ class Flow(NamedTuple):
 
     paid: float
     amount: float
-    level: int | None = None
-    base: int | None = None
+    level: float | None = None
+    base: float | None = None
     income: float = 0.0
-    floating: tuple[int, int] | None = None
+    floating: tuple[float, float] | None = None
     rate: float | None = None
     option: tuple[int, float] | None = None
 
@@ -49,11 +58,29 @@ class Flow(NamedTuple):
 class Contract:
     """A position in a contract on one index.
 
+    A contract of your own needs a `kind` and :meth:`flows`; every model can then value it.
+
     Attributes:
         expiry: A month, quarter or year; a day stands for its month.
         strike: In the index's own points. Left out, it is the last published level.
         units: How many are held; below zero for a sale.
         name: What to call it in a table.
+        kind: What to call contracts of its class.
+        is_margined: Whether gains and losses are settled every day, and so not discounted.
+        currency: The symbol of what it pays in, if its terms say.
+        conventions: What a valuation should state of its class, by heading.
+
+    Example:
+        >>> from replication.contracts import Call, Contract, Put
+        >>> class Straddle(Contract):
+        ...     kind = "straddle"
+        ...
+        ...     def flows(self):
+        ...         terms = self.expiry, self.strike, self.units
+        ...         return Put(*terms).flows() + Call(*terms).flows()
+        >>> from replication import Market
+        >>> round(float(Straddle("2009-04", strike=200).cash_flows(Market.load()).sum()), 2)
+        49.56
     """
 
     expiry: Date
@@ -61,10 +88,10 @@ class Contract:
     units: float = 1.0
     name: str = field(default="", kw_only=True)
 
-    kind: ClassVar[str]
-    # Gains and losses are settled every day, so they are not discounted.
+    kind: ClassVar[str] = "contract"
     is_margined: ClassVar[bool] = False
     currency: ClassVar[str] = ""
+    conventions: ClassVar[dict[str, str]] = {}
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "expiry", as_period(self.expiry))
@@ -87,23 +114,154 @@ class Contract:
         """The day of the last payment."""
         return day_of(self.fixing.ordinal)
 
+    @property
+    def rate_name(self) -> str:
+        """Which fair rate it has, ``"spread"`` or ``"fixed_rate"``, if its flows have a `rate`."""
+        return "fixed_rate"
+
+    @property
+    def holds_index(self) -> bool:
+        """Whether a flow over a base that is past counts as so many units of the index."""
+        return False
+
+    @property
+    def unit_name(self) -> str:
+        """What follows a number of its units in a sentence."""
+        return f"{self.kind}s"
+
+    def flows(self) -> list[CashFlow]:
+        """Everything that the holder receives or pays, over the contract's whole life.
+
+        Returns:
+            The cash flows, for all its units.
+
+        Raises:
+            InputError: If a term that they need was left out.
+        """
+        raise InputError(f"{type(self).__name__} needs a flows method")
+
     def describe(self) -> str:
-        """The terms, in a line."""
-        raise NotImplementedError
+        """The terms, for a report.
+
+        Returns:
+            One line.
+        """
+        return (
+            f"{self._position(self.kind)} on the level of {self.fixing}, paid on "
+            f"{self.settlement:%Y-%m-%d}"
+        )
+
+    def completed(self, market: MarketSnapshot) -> Self:
+        """The contract with any term that was left out set as for a new one.
+
+        Args:
+            market: That of the day on which it is valued.
+
+        Returns:
+            A copy, or itself if nothing was left out.
+        """
+        return replace(self, strike=market.spot) if self.strike is None else self
+
+    def notices(self, market: MarketSnapshot) -> list[str]:
+        """What is assumed in valuing it, before it is completed.
+
+        Args:
+            market: That of the day on which it is valued.
+
+        Returns:
+            Sentences, of which a valuation shows each once.
+        """
+        if self.strike is not None:
+            return []
+        return [f"No strike was given, so it is the last published level, {market.spot:,.8g}."]
+
+    def check(self, market: MarketSnapshot, any_strike: bool = False) -> list[str]:
+        """Check a completed contract against its index.
+
+        Args:
+            market: That of the day on which it is valued.
+            any_strike: Accept a strike that looks to be on another base.
+
+        Returns:
+            Warnings on its value, in sentences.
+
+        Raises:
+            InputError: If it cannot be meant for this index.
+        """
+        if self.strike is None:
+            return []
+        level, forward, hint = self._strike_range(market)
+        away, growth = math.log(self.strike / level), math.log(forward / level)
+        distance = max(min(growth, 0) - away, away - max(growth, 0))
+        # A strike of 100 is the usual slip, since `compare` works from a level of 100.
+        is_slip = self.strike == 100 and abs(away) > _SUSPECT
+        if (distance > _REFUSED or is_slip) and not any_strike:
+            raise InputError(
+                f"a strike of {self.strike:,.8g} looks to be on another base: {hint}. Give it in "
+                f"the index's own points, or add {argument('any_strike', True)} if it is meant"
+            )
+        return [f"Check the base of the strike, {self.strike:,.8g}: {hint}."] * (
+            distance > _SUSPECT
+        )
+
+    def unpaid_flows(self, market: MarketSnapshot) -> list[CashFlow]:
+        """The flows that are still to come, with any floating rate that has been fixed.
+
+        Args:
+            market: That of the day on which it is valued.
+
+        Returns:
+            The cash flows. None has a `floating` period that began before that day.
+
+        Raises:
+            InputError: If it has expired, or needs a level or a rate that the market lacks.
+        """
+        flows = [flow for flow in self._checked_flows() if flow.paid > market.today]
+        if not flows:
+            later = f", a later {argument('payment')}" if hasattr(self, "payment") else ""
+            raise InputError(
+                f"it has expired: it was settled on {self.settlement:%Y-%m-%d}, by the valuation "
+                f"date; choose a later expiry{later}, or an earlier date with {argument('as_of')}"
+            )
+        _fixings(flows, market.index)
+        return [
+            flow._replace(amount=flow.amount * self._fixed_growth(market, *period), floating=None)
+            if (period := flow.floating) and self._is_fixed(period[0], market.today)
+            else flow
+            for flow in flows
+        ]
+
+    def accrued(self, market: MarketSnapshot) -> float:
+        """The return of the period under way, as far as it has been published.
+
+        Args:
+            market: That of the day on which it is valued.
+
+        Returns:
+            Money; NaN for a contract that accrues nothing.
+        """
+        return math.nan
 
     def cash_flows(self, market: Market) -> pd.Series:
-        """What the holder receives on each day, once the market's index has every fixing.
+        """What the contract paid in the end. A future's daily margin is one sum, on its last day.
 
-        A future's daily margin is shown as one sum, on its final settlement day.
+        Args:
+            market: One whose index has every level that the contract needs.
+
+        Returns:
+            What the holder received, in money, by day.
+
+        Raises:
+            InsufficientDataError: If the index ends too soon.
         """
-        index, flows = market.index, self._flows()
-        months = self._fixings(flows, index)
+        index, flows = market.index, self._checked_flows()
+        months = _fixings(flows, index)
         if months[-1] > month_number(index.end):
             raise InsufficientDataError(
                 f"the contract settles on the level of {self.fixing}, and the index ends in "
                 f"{index.end}"
             )
-        levels: dict[int | None, float] = {None: 1.0}
+        levels: dict[float | None, float] = {None: 1.0}
         levels.update(zip(months, levels_at(index, np.array(months)), strict=True))
         amounts = []
         for flow in flows:
@@ -117,16 +275,41 @@ class Contract:
         days = pd.DatetimeIndex([day_of(flow.paid) for flow in flows], name="date")
         return pd.Series(amounts, days, name="amount").groupby("date").sum()
 
-    def _flows(self) -> list[Flow]:
-        raise NotImplementedError
+    def _checked_flows(self) -> list[CashFlow]:
+        flows = list(self.flows())
+        try:
+            total = sum(f.paid + f.amount + (f.level or 0) + (f.base or 0) for f in flows)
+            on_index = any(flow.level is not None for flow in flows)
+            if math.isfinite(total) and on_index and all(map(_is_priceable, flows)):
+                return flows
+        except (AttributeError, TypeError, ValueError):
+            pass
+        raise InputError(
+            f"{type(self).__name__}.flows must give CashFlows of finite numbers, with dates from "
+            "moment(), and one at least on a level; a level ends a month, an option has a level "
+            "and no base, and a base comes before its level"
+        )
 
-    def _completed(self, level: float, month: int) -> Self:
-        """With any term that was left out set as for a new contract, made in `month`."""
-        return replace(self, strike=level) if self.strike is None else self
+    def _is_fixed(self, start: float, today: float) -> bool:
+        """Whether the floating rate of a period is known, and not read from today's curve."""
+        return start < today
 
-    def _strike_reference(self, index: PriceIndex) -> float:
-        """A number on the base that the strike should have."""
-        return float(index.levels.iloc[-1])
+    def _fixed_growth(self, market: MarketSnapshot, start: float, end: float) -> float:
+        """One plus the interest of a floating period that has begun."""
+        if market.rates.covers(month_of(start)):
+            return floating_growth(market.rates, start, end)
+        if start >= market.published:
+            return 1 / market.discount((end - start) / 12)
+        raise InsufficientDataError(
+            f"its floating rate was fixed in {month_of(start)}, which the rates do not cover: give "
+            f"it with {argument('current_rate')}, or in a column headed current rate"
+        )
+
+    def _strike_range(self, market: MarketSnapshot) -> tuple[float, float, str]:
+        """Two numbers between which a strike is on the right base, and a hint to that base."""
+        fixing, hint = self.fixing.ordinal, f"the index stands at {market.spot:,.8g}"
+        is_ahead = fixing > market.published
+        return market.spot, market.carry(market.years_to(fixing)) if is_ahead else market.spot, hint
 
     @property
     def _strike(self) -> float:
@@ -139,17 +322,28 @@ class Contract:
         strike = "" if self.strike is None else f" at {self.strike:,.8g}"
         return f"{side} {count:,.12g} {noun}{'' if count == 1 else 's'}{strike}"
 
-    @staticmethod
-    def _fixings(flows: list[Flow], index: PriceIndex) -> list[int]:
-        """The months whose levels the flows need, in order. Raises if the index cannot have one."""
-        months = sorted({m for flow in flows for m in (flow.level, flow.base) if m is not None})
-        first = month_number(index.start)
-        for month in months:
-            require_fixing(index, month, first)
-        return months
+
+def income_notices(market: Market) -> list[str]:
+    """For a contract on the total return."""
+    return [
+        f"A total return is taken as the index's return and {market.income_yield:.2%} a year of "
+        "income. If a contract pays the index's return alone, use "
+        f"{argument('total_return', True)} or a forward."
+    ] * bool(market.income_yield)
 
 
-def floating_growth(rates: RateHistory, start: int, end: int) -> float:
-    """One plus the interest that was fixed in month `start`, for the period to `end`."""
-    years = (end - start) / 12
-    return math.exp(rates.curve(month_of(start)).zero_rate(years) * years)
+def _is_priceable(flow: CashFlow) -> bool:
+    if flow.level is None:
+        return flow.base is None and flow.option is None
+    if flow.base is None:
+        return flow.level % 1 == 0
+    return flow.level % 1 == flow.base % 1 == 0 and flow.base <= flow.level and not flow.option
+
+
+def _fixings(flows: list[CashFlow], index: PriceIndex) -> list[float]:
+    """The months whose levels the flows need, in order. Raises if the index cannot have one."""
+    months = sorted({m for flow in flows for m in (flow.level, flow.base) if m is not None})
+    first = month_number(index.start)
+    for month in months:
+        require_fixing(index, month, first)
+    return months

@@ -1,70 +1,8 @@
-"""The contracts' clock, and the exchanges' calendars.
+"""The exchanges' calendars."""
 
-Time is counted in months, and a whole number is a month's last day. So a year between two of an
-index's dates is exactly one, as it is in the models.
-"""
-
-import math
 from functools import cache
 
-import numpy as np
 import pandas as pd
-
-from replication._reading.values.calendar import FREQUENCY_NAME
-from replication.errors import InputError
-from replication.indices import PriceIndex
-from replication.indices.price_index import Date, as_period, last_month
-
-
-def month_number(date: Date) -> int:
-    """The month in which `date` ends."""
-    return last_month(date).ordinal
-
-
-def month_of(number: int) -> pd.Period:
-    return pd.Period(ordinal=int(number), freq="M")
-
-
-def moment(date: Date) -> float:
-    """The end of `date`, with a day as its share of its month."""
-    day = as_period(date).asfreq("D", "end")
-    return month_number(day) - 1 + day.day / day.days_in_month
-
-
-@cache
-def day_of(time: float) -> pd.Timestamp:
-    """The inverse of :func:`moment`."""
-    month = month_of(math.ceil(time))
-    days_left = round((math.ceil(time) - time) * month.days_in_month)
-    return (month.asfreq("D", "end") - days_left).to_timestamp()
-
-
-def months_per_period(index: PriceIndex) -> int:
-    return 12 // index.periods_per_year
-
-
-def period_of(index: PriceIndex, month: int) -> pd.Period:
-    return month_of(month).asfreq(index.levels.index.freq)
-
-
-def require_fixing(index: PriceIndex, month: int, first_month: int) -> None:
-    """Raise unless the index has, or will have, a level for the period that ends in `month`."""
-    if (month - first_month) % months_per_period(index):
-        within = period_of(index, month)
-        raise InputError(
-            f"it needs a level for {month_of(month)}, which the index lacks, being "
-            f"{FREQUENCY_NAME[index.frequency]}: the nearest are {within - 1} and {within}"
-        )
-    if month < first_month:
-        raise InputError(
-            f"it needs the level of {period_of(index, month)}, which the index lacks: it starts "
-            f"in {index.start}"
-        )
-
-
-def levels_at(index: PriceIndex, months: np.ndarray) -> np.ndarray:
-    positions = (months - month_number(index.start)) // months_per_period(index)
-    return index.levels.to_numpy()[positions.astype(int)]
 
 
 @cache

@@ -1,31 +1,38 @@
 """The listed futures. The manual's page on pricing gives the source of each term."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import ClassVar, Self
 
 import pandas as pd
 
-from replication.contracts._base import Contract, Flow
-from replication.contracts._dates import (
-    cme_day_before,
-    last_eurex_day_of_march,
-    last_tuesday,
+from replication._arguments import argument
+from replication._clock import (
     moment,
 )
+from replication._snapshot import MarketSnapshot
+from replication.contracts._base import CashFlow, Contract, income_notices
+from replication.contracts._dates import cme_day_before, last_eurex_day_of_march, last_tuesday
 from replication.errors import InputError
-from replication.indices import PriceIndex
 from replication.indices.price_index import as_period, last_month
 
 
 @dataclass(frozen=True)
-class CmeFuture(Contract):
+class _Future(Contract):
+    is_margined = True
+    conventions: ClassVar = {
+        "futures": "margined, so the value is the gain since the trade, undiscounted; the fair "
+        "price is taken to be the forward"
+    }
+
+
+@dataclass(frozen=True)
+class CmeFuture(_Future):
     """CME's future on a Case-Shiller index: $250 a point, on the level of two months earlier.
 
     `expiry` is the contract month, and `strike` the price at which it was traded.
     """
 
     kind = "cme-future"
-    is_margined = True
     currency = "$"
     point_value: ClassVar[float] = 250.0
     months: ClassVar[tuple[int, ...]] = (2, 5, 8, 11)
@@ -55,13 +62,41 @@ class CmeFuture(Contract):
         position = self._position(f"CME {last_month(self.expiry).strftime('%B %Y')} future")
         return f"{position} on the level of {self.fixing}, settled on {self.settlement:%Y-%m-%d}"
 
-    def _flows(self) -> list[Flow]:
+    def flows(self) -> list[CashFlow]:
         paid, size = moment(self.settlement), self.units * self.point_value
-        return [Flow(paid, size, self.fixing.ordinal), Flow(paid, -size * self._strike)]
+        return [CashFlow(paid, size, self.fixing.ordinal), CashFlow(paid, -size * self._strike)]
+
+    @property
+    def unit_name(self) -> str:
+        return "CME futures"
+
+    def notices(self, market: MarketSnapshot) -> list[str]:
+        found = super().notices(market)
+        if market.index.periods_per_year != 12:
+            found.append(
+                "CME's futures are on the monthly Case-Shiller indices, and this index is not "
+                "monthly."
+            )
+        elif market.delay == 0:
+            found.append(
+                f"The level of {market.index.end} is taken as known at that month's end, but "
+                f"Case-Shiller comes out two months later: use {argument('valuation_date')} or "
+                f"{argument('publication_lag', 2)}."
+            )
+        return found
+
+    def check(self, market: MarketSnapshot, any_strike: bool = False) -> list[str]:
+        found = super().check(market, any_strike)
+        if self.fixing.ordinal <= market.published:
+            found.append(
+                f"The level of {self.fixing} is taken as known, but is published only on "
+                f"{self.settlement:%Y-%m-%d}."
+            )
+        return found
 
 
 @dataclass(frozen=True)
-class EurexFuture(Contract):
+class EurexFuture(_Future):
     """Eurex's annual IPD future: 100 plus a calendar year's total return in per cent, on £50,000.
 
     `expiry` is the contract month, the March after that year; the year itself, or its December,
@@ -69,7 +104,6 @@ class EurexFuture(Contract):
     """
 
     kind = "eurex-future"
-    is_margined = True
     currency = "£"
     point_value: ClassVar[float] = 500.0
     months: ClassVar[tuple[int, ...]] = (3, 12)
@@ -100,16 +134,29 @@ class EurexFuture(Contract):
             f"settled on {self.settlement:%Y-%m-%d}"
         )
 
-    def _flows(self) -> list[Flow]:
+    def flows(self) -> list[CashFlow]:
         paid, size, end = (
             moment(self.settlement),
             self.units * self.point_value,
             self.fixing.ordinal,
         )
-        return [Flow(paid, 100 * size, end, end - 12, income=1), Flow(paid, -size * self._strike)]
+        return [
+            CashFlow(paid, 100 * size, end, end - 12, income=1),
+            CashFlow(paid, -size * self._strike),
+        ]
 
-    def _completed(self, level: float, month: int) -> Self:
-        return super()._completed(100.0, month)
+    @property
+    def unit_name(self) -> str:
+        return "Eurex futures"
 
-    def _strike_reference(self, index: PriceIndex) -> float:
-        return 100.0
+    def completed(self, market: MarketSnapshot) -> Self:
+        return replace(self, strike=100.0) if self.strike is None else self
+
+    def notices(self, market: MarketSnapshot) -> list[str]:
+        unpriced = ["No price was given for the Eurex future, so it is 100."] * (
+            self.strike is None
+        )
+        return unpriced + income_notices(market)
+
+    def _strike_range(self, market: MarketSnapshot) -> tuple[float, float, str]:
+        return 100, 100, "the price is 100 plus a year's return in per cent"

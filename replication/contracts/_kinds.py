@@ -16,7 +16,18 @@ KINDS: dict[str, type[Contract]] = {
 
 
 def make_contract(kind: str, **terms: Any) -> Contract:
-    """One of `KINDS`. A term that is None is left out, and one that the kind lacks is refused."""
+    """Make a contract from the name of its kind.
+
+    Args:
+        kind: A key of `KINDS`, such as ``"put"`` or ``"cme-future"``.
+        **terms: That class's arguments. One that is None is left out.
+
+    Returns:
+        The contract.
+
+    Raises:
+        InputError: If there is no expiry, or a term that the kind lacks.
+    """
     one_of("the contract", kind, KINDS)
     given = {name: value for name, value in terms.items() if value is not None}
     if "expiry" not in given:

@@ -5,8 +5,8 @@ from typing import ClassVar
 
 import pandas as pd
 
-from replication.contracts._base import Contract, Flow
-from replication.contracts._dates import day_of, moment
+from replication._clock import day_of, moment
+from replication.contracts._base import CashFlow, Contract
 from replication.errors import InputError
 from replication.indices.price_index import Date, as_period
 
@@ -29,12 +29,6 @@ class _OnOneLevel(Contract):
     def settlement(self) -> pd.Timestamp:
         return day_of(self._paid)
 
-    def describe(self) -> str:
-        return (
-            f"{self._position(self.kind)} on the level of {self.fixing}, paid on "
-            f"{self.settlement:%Y-%m-%d}"
-        )
-
     @property
     def _paid(self) -> float:
         return self.fixing.ordinal if self.payment is None else moment(self.payment)
@@ -42,27 +36,39 @@ class _OnOneLevel(Contract):
 
 @dataclass(frozen=True)
 class Forward(_OnOneLevel):
-    """Pays the level of `expiry` less the strike, at that period's end or on a later `payment`."""
+    """A forward, of which a unit pays the level of `expiry` less the strike.
+
+    Attributes:
+        payment: The day on which it pays, if after the end of that period.
+    """
 
     kind = "forward"
 
-    def _flows(self) -> list[Flow]:
+    def flows(self) -> list[CashFlow]:
         paid = self._paid
-        return [Flow(paid, self.units, self.fixing.ordinal), Flow(paid, -self.units * self._strike)]
+        return [
+            CashFlow(paid, self.units, self.fixing.ordinal),
+            CashFlow(paid, -self.units * self._strike),
+        ]
 
 
 @dataclass(frozen=True)
 class _Option(_OnOneLevel):
     _sign: ClassVar[int]
+    conventions: ClassVar = {"options": "European; the premium is not deducted"}
 
-    def _flows(self) -> list[Flow]:
+    def flows(self) -> list[CashFlow]:
         payoff = self._sign, self._strike
-        return [Flow(self._paid, self.units, self.fixing.ordinal, option=payoff)]
+        return [CashFlow(self._paid, self.units, self.fixing.ordinal, option=payoff)]
 
 
 @dataclass(frozen=True)
 class Put(_Option):
-    """Pays what the level of `expiry` falls short of the strike, when a :class:`Forward` would."""
+    """A European put, of which a unit pays what the level of `expiry` falls short of the strike.
+
+    Attributes:
+        payment: The day on which it pays, if after the end of that period.
+    """
 
     kind = "put"
     _sign = -1
@@ -70,7 +76,11 @@ class Put(_Option):
 
 @dataclass(frozen=True)
 class Call(_Option):
-    """Pays what the level of `expiry` exceeds the strike by, when a :class:`Forward` would."""
+    """A European call, of which a unit pays what the level of `expiry` exceeds the strike by.
+
+    Attributes:
+        payment: The day on which it pays, if after the end of that period.
+    """
 
     kind = "call"
     _sign = 1

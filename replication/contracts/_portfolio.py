@@ -14,7 +14,7 @@ from replication._opening import open_source
 from replication._reading.cells import words
 from replication._reading.request import Request
 from replication._reading.tables.records import Records, read_records
-from replication._text import counted, listed, quoted, text
+from replication._text import counted, listed, quoted, refuse_faults, row_label, text
 from replication.contracts._base import Contract
 from replication.contracts._kinds import KINDS, make_contract
 from replication.contracts._swap import Swap
@@ -67,7 +67,6 @@ _LEGS = {
 _RIGHTS = {"put": "put", "p": "put", "call": "call", "c": "call"}
 _ANSWERS = dict.fromkeys(("yes", "y", "true", "1"), True)
 _ANSWERS |= dict.fromkeys(("no", "n", "false", "0"), False)
-_NAMED_FAULTS = 20
 
 
 @dataclass(frozen=True, eq=False)
@@ -127,20 +126,6 @@ def read_portfolio(
         if new := sum(isinstance(each, Swap) and each.start is None for each in contracts):
             request.note(f"Valued {counted(new, 'swap')} as new, for want of a start.")
     return Portfolio(tuple(contracts), tuple(records.places), tuple(request.notices))
-
-
-def row_label(place: str, name: str | None) -> str:
-    return f"{place} ({quoted(name)})" if name else place
-
-
-def refuse_faults(faults: list[str]) -> None:
-    """One error for all the bad rows, so that they can be mended at one sitting."""
-    if len(faults) == 1:
-        raise InputError(faults[0])
-    if faults:
-        rest = [fault.partition(":")[0] for fault in faults[_NAMED_FAULTS:]]
-        lines = faults[:_NAMED_FAULTS] + ([f"and {', '.join(rest)}"] if rest else [])
-        raise InputError("\n  ".join([f"{counted(len(faults), 'contract')} are at fault:", *lines]))
 
 
 def _check_columns(records: Records) -> None:

@@ -2,15 +2,21 @@
 
 from dataclasses import dataclass, replace
 from itertools import pairwise
-from typing import Self
+from typing import ClassVar, Self
 
 import numpy as np
 
 from replication._checks import between, one_of, single
-from replication.contracts._base import Contract, Flow
-from replication.contracts._dates import levels_at, month_number, month_of, months_per_period
+from replication._clock import (
+    levels_at,
+    month_number,
+    month_of,
+    months_per_period,
+    require_fixing,
+)
+from replication._snapshot import MarketSnapshot
+from replication.contracts._base import CashFlow, Contract, income_notices
 from replication.errors import InputError
-from replication.indices import PriceIndex
 from replication.indices.price_index import Date, as_period
 
 
@@ -41,6 +47,10 @@ class Swap(Contract):
     current_rate: float | None = None
 
     kind = "swap"
+    conventions: ClassVar = {
+        "swaps": "each period is paid at its end; the floating rate is the riskless one, set at "
+        "its start"
+    }
 
     def __post_init__(self) -> None:
         super().__post_init__()
@@ -60,6 +70,18 @@ class Swap(Contract):
             if self._start >= self.fixing.ordinal:
                 raise InputError(f"the swap must start before {self.fixing}, not in {self.start}")
 
+    @property
+    def rate_name(self) -> str:
+        return "spread" if self.fixed_rate is None else "fixed_rate"
+
+    @property
+    def holds_index(self) -> bool:
+        return self.resetting
+
+    @property
+    def unit_name(self) -> str:
+        return "of notional"
+
     def describe(self) -> str:
         leg = f"floating {'plus' if self._rate >= 0 else 'less'} {abs(self._rate):.2%}"
         start = "now" if self.start is None else month_of(self._start)
@@ -72,15 +94,15 @@ class Swap(Contract):
             f"notional of {abs(self.units):,.12g}"
         )
 
-    def _flows(self) -> list[Flow]:
+    def flows(self) -> list[CashFlow]:
         flows, start = [], self._start
         for first, last in pairwise(self._dates):
             base = start if self.resetting else first
-            notional = Flow(last, -self.units)
+            notional = CashFlow(last, -self.units)
             if self.resetting and first > start:
-                notional = Flow(last, -self.units, first, start, (first - start) / 12)
+                notional = CashFlow(last, -self.units, first, start, (first - start) / 12)
             flows += [
-                Flow(last, self.units, last, base, (last - base) / 12),
+                CashFlow(last, self.units, last, base, (last - base) / 12),
                 notional._replace(floating=(first, last) if self.fixed_rate is None else None),
                 notional._replace(amount=-self.units * (last - first) / 12, rate=self._rate),
             ]
@@ -91,28 +113,56 @@ class Swap(Contract):
             for f in flows
         ]
 
-    def _accrued(self, index: PriceIndex, income_yield: float, today: float) -> float:
-        """The return of the period under way, in money, as far as it has been published."""
-        first = max((date for date in self._dates if date <= today), default=np.inf)
-        published = month_number(index.end)
+    def accrued(self, market: MarketSnapshot) -> float:
+        first = max((date for date in self._dates if date <= market.today), default=np.inf)
+        published = market.published
         if first > published:
             return 0.0
 
         def total(month: float) -> float:
             if month == self._start and self.strike is not None:
                 return self.strike
-            level = float(levels_at(index, np.array(month)))
-            return level * np.exp(income_yield * (month - self._start) / 12)
+            level = float(levels_at(market.index, np.array(month)))
+            return level * np.exp(market.income_yield * (month - self._start) / 12)
 
         base = total(self._start if self.resetting else first)
         return self.units * (total(published) - total(first)) / base
 
-    def _completed(self, level: float, month: int) -> Self:
-        return replace(self, start=month_of(month)) if self.start is None else self
+    def completed(self, market: MarketSnapshot) -> Self:
+        # A new swap counts from the end of the last period that is over.
+        opening = market.today - (market.today - market.published) % months_per_period(market.index)
+        return replace(self, start=month_of(round(opening))) if self.start is None else self
 
-    def _strike_reference(self, index: PriceIndex) -> float:
+    def notices(self, market: MarketSnapshot) -> list[str]:
+        return income_notices(market)
+
+    def check(self, market: MarketSnapshot, any_strike: bool = False) -> list[str]:
+        if self._start > market.published:
+            require_fixing(market.index, self._start, month_number(market.index.start))
+        return super().check(market, any_strike) + [
+            f"The payment at the end of {month_of(month)} is taken as made, and is not in the "
+            "value, though its level is not yet published."
+            for month in self._dates[1:]
+            if market.published < month <= market.today
+        ]
+
+    def _is_fixed(self, start: float, today: float) -> bool:
+        return start < today or (start == today and self.current_rate is not None)
+
+    def _fixed_growth(self, market: MarketSnapshot, start: float, end: float) -> float:
+        if self.current_rate is None:
+            return super()._fixed_growth(market, start, end)
+        return 1 + self.current_rate * (end - start) / 12
+
+    def _strike_range(self, market: MarketSnapshot) -> tuple[float, float, str]:
+        index = market.index
         position = (self._start - month_number(index.start)) // months_per_period(index)
-        return float(index.levels.iloc[np.clip(position, 0, len(index) - 1)])
+        level = float(index.levels.iloc[np.clip(position, 0, len(index) - 1)])
+        return (
+            level,
+            level,
+            f"a swap's strike is its starting level, near {level:,.8g}, not its rate",
+        )
 
     @property
     def _start(self) -> int:

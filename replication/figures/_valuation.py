@@ -6,11 +6,15 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter, MaxNLocator
 
 from replication.figures.charts import Panel, chart
-from replication.figures.style import INK, MODEL_COLOURS, MODEL_NAMES, SETTINGS, WIDTH
+from replication.figures.style import INK, SETTINGS, WIDTH, colour_of
 from replication.valuation import Valuation
+from replication.valuation._result import QUOTES
 
-NAMES = MODEL_NAMES | {"quotes": "Market quotes"}
 _LEAST_HISTORY_YEARS = 6
+
+
+def labels(found: Valuation) -> dict[str, str]:
+    return {name: model.label for name, model in found.models.items()} | {QUOTES: "Market quotes"}
 
 
 def value_chart(found: Valuation) -> Figure:
@@ -22,12 +26,12 @@ def value_chart(found: Valuation) -> Figure:
         figure = Figure((WIDTH, 0.7 + 0.3 * len(totals)), layout="constrained")
         axes = figure.subplots()
         for row, (model, own) in enumerate(totals.iterrows()):
-            colour = MODEL_COLOURS.get(str(model), INK)
+            colour = INK if model == QUOTES else colour_of(found.models[str(model)])
             axes.hlines(-row, own["band_low"], own["band_high"], colour, lw=8, alpha=0.3)
             axes.plot(own[["lower", "upper"]], [-row] * 2, c=colour, marker="|", ms=10, mew=1.8)
             axes.scatter(own["value"], -row, 34, colour, zorder=3)
         axes.axvline(found.value, color=INK, lw=0.8, ls="--")
-        axes.set_yticks(range(0, -len(totals), -1), [NAMES.get(m, m) for m in totals.index])
+        axes.set_yticks(range(0, -len(totals), -1), totals.index.map(labels(found)))
         axes.get_yticklabels()[0].set_fontweight("bold")
         axes.set(xlabel="Value", ylim=(0.4 - len(totals), 0.6))
         axes.xaxis.set_major_locator(MaxNLocator(6))
@@ -41,14 +45,17 @@ def forward_chart(found: Valuation) -> Figure:
     forwards = curves.dropna(subset="forward").pivot(columns="model", values="forward")
     forecast = curves[curves["model"] == "forecast"]
     shown = max(len(forwards), _LEAST_HISTORY_YEARS * found.index.periods_per_year)
-    panel = Panel(y="Index points").lines(found.index.levels.iloc[-shown:], "The index")
+    panel = Panel(y="Index points", models=found.models.values()).lines(
+        found.index.levels.iloc[-shown:], "The index"
+    )
     if len(forecast):
         panel.band(forecast["lower"], forecast["upper"], "90% of outcomes")
     others = [model for model in found.totals["model"] if model in forwards and model != found.use]
     panel.lines(forwards[others])
-    figure = chart(panel.lines(forwards[found.use], NAMES.get(found.use, found.use)))
+    figure = chart(panel.lines(forwards[found.use], labels(found)[found.use]))
     for line in figure.axes[0].lines[1:-1]:
         line.set_linewidth(1.1)
+    colour = "#555555" if found.use == QUOTES else colour_of(found.models[found.use])
     for line in (figure.axes[0].lines[-1], figure.legends[0].get_lines()[-1]):
-        line.set(linewidth=3, linestyle="-", color=MODEL_COLOURS.get(found.use, "#555555"))
+        line.set(linewidth=3, linestyle="-", color=colour)
     return figure

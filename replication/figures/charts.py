@@ -3,8 +3,9 @@
 from __future__ import annotations
 
 import textwrap
-from collections.abc import Callable
+from collections.abc import Callable, Collection
 from dataclasses import dataclass, field
+from itertools import cycle
 from typing import Any, Self, TypeAlias
 
 import matplotlib
@@ -21,8 +22,10 @@ from replication.figures.style import (
     MODEL_NAMES,
     SETTINGS,
     WIDTH,
+    colour_of,
     line_styles,
 )
+from replication.models import Model
 
 Data: TypeAlias = pd.Series | pd.DataFrame
 _MARKERS = "osD^v"
@@ -31,7 +34,12 @@ _MARKERS = "osD^v"
 class _Palette:
     """One style a label, the same in every panel of a chart."""
 
-    def __init__(self, model: str | None) -> None:
+    def __init__(self, model: str | None, models: Collection[type[Model]]) -> None:
+        others = {each.name: each for each in models if each.name not in MODEL_NAMES}
+        self.labels = MODEL_NAMES | {name: each.label for name, each in others.items()}
+        self._colours = MODEL_COLOURS | {name: colour_of(each) for name, each in others.items()}
+        # Two of a user's models may have drawn the same colour.
+        self._dashes = MODEL_DASHES | dict(zip(others, cycle(("-", "--", "-.", ":"))))
         self._styles = line_styles(model)
         self._seen: dict[str, int] = {}
         self.legend: dict[str, list[Any]] = {}
@@ -40,12 +48,12 @@ class _Palette:
         return self._seen.setdefault(label, len(self._seen))
 
     def style(self, label: str) -> tuple[str, Any]:
-        if label in MODEL_COLOURS:
-            return MODEL_COLOURS[label], MODEL_DASHES.get(label, "-")
+        if label in self._colours:
+            return self._colours[label], self._dashes.get(label, "-")
         return self._styles[self.position(label) % len(self._styles) if label else 0]
 
     def name(self, label: str, artist: Any) -> None:
-        marks = self.legend.setdefault(MODEL_NAMES.get(label, label), []) if label else []
+        marks = self.legend.setdefault(self.labels.get(label, label), []) if label else []
         if not any(type(mark) is type(artist) for mark in marks):
             marks.append(artist)
 
@@ -54,7 +62,7 @@ class _Palette:
 class Panel:
     """One pair of axes. Each method adds a layer and returns the panel.
 
-    A frame's columns are its labels, and a series has none unless given one. A model's module
+    A frame's columns are its labels, and a series has none unless given one. A model's
     name as a label brings that model's colour.
 
     Attributes:
@@ -64,6 +72,7 @@ class Panel:
         percent: Show decimals as per cent on the ``"x"`` or ``"y"`` axis, or on ``"xy"``.
         log: Use a log scale for y.
         y_range: The ends of the vertical axis, as when it is to match a paper's.
+        models: Models of your own, whose names are to bring their labels and colours.
     """
 
     title: str = ""
@@ -72,6 +81,7 @@ class Panel:
     percent: str = ""
     log: bool = False
     y_range: tuple[float, float] | None = None
+    models: Collection[type[Model]] = field(default=(), kw_only=True)
     _layers: list[Callable[[Axes, _Palette], None]] = field(default_factory=list, repr=False)
     _positions: list[float] = field(default_factory=list, repr=False)
 
@@ -136,7 +146,7 @@ class Panel:
                 marks = axes.scatter(values, places, *look, marker=_MARKERS[number % 5], zorder=3)
                 palette.name(name, marks)
             axes.axvline(reference, color=INK, lw=0.8)
-            axes.set_yticks(places, [MODEL_NAMES.get(row, row) for row in data.index])
+            axes.set_yticks(places, [palette.labels.get(row, row) for row in data.index])
             axes.set_ylim(0.4 - len(data), 0.6)
 
         return self._add(draw)
@@ -231,7 +241,10 @@ def chart(
     `model` names the paper whose colour the chart takes.
     """
     columns = columns or len(panels)
-    rows, palette = -(-len(panels) // columns), _Palette(model)
+    rows, palette = (
+        -(-len(panels) // columns),
+        _Palette(model, [m for each in panels for m in each.models]),
+    )
     with matplotlib.rc_context(SETTINGS):
         figure = Figure((WIDTH, height * rows + 0.3), layout="constrained")
         grid = figure.subplots(rows, columns, squeeze=False, sharey=share_y).ravel()

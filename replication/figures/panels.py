@@ -22,7 +22,9 @@ def price_panel(
 ) -> Panel:
     """Every model's price or range by maturity. With `outcome`, also what that index then did."""
     percent = "y" if contract == "swap_spread" else ""
-    panel = Panel(title, "Maturity, years", _UNITS[contract], percent)
+    panel = Panel(
+        title, "Maturity, years", _UNITS[contract], percent, models=comparison.models.values()
+    )
     values, lower, upper = (
         comparison.table(contract, side) for side in ("value", "lower", "upper")
     )

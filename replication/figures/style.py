@@ -3,28 +3,14 @@
 from typing import Any
 
 import numpy as np
-from matplotlib.colors import to_hex, to_rgb
+from matplotlib.colors import is_color_like, to_hex, to_rgb
 
-from replication.claims import PAPERS
+from replication.errors import InputError
+from replication.models import Model
+from replication.models._registry import MODELS
 
-MODEL_NAMES = {
-    "cash_and_carry": "Cash and carry",
-    "random_walk": "Random walk",
-    "fixed_drift": "Fixed drift",
-    **PAPERS,
-    "synthesis": "Synthesis",
-}
-MODEL_COLOURS = {
-    "cash_and_carry": "#777777",
-    "random_walk": "#777777",
-    "fixed_drift": "#A6A6A6",
-    "geltner_fisher": "#0072B2",
-    "lizieri": "#E69F00",
-    "syz_vanini": "#009E73",
-    "fabozzi": "#D55E00",
-    "van_bragt": "#882E9C",
-    "synthesis": "#D81B78",
-}
+MODEL_NAMES = {name: model.label for name, model in MODELS.items()}
+MODEL_COLOURS = {name: model.colour for name, model in MODELS.items()}
 MODEL_DASHES = {
     "cash_and_carry": ":",
     "random_walk": ":",
@@ -56,6 +42,12 @@ SETTINGS: dict[Any, Any] = {
     "svg.fonttype": "none",
     "svg.hashsalt": "replication",
 }
+
+
+def colour_of(model: type[Model]) -> str:
+    if not is_color_like(model.colour):
+        raise InputError(f"the colour of {model.name}, {model.colour!r}, is none that can be drawn")
+    return model.colour
 
 
 def line_styles(model: str | None) -> list[tuple[str, Any]]:

@@ -34,7 +34,7 @@ def table_block(
     has_index = table.index.name is not None or not isinstance(table.index, pd.RangeIndex)
     prose = [not any(map(_is_number, table.iloc[:, at])) for at in range(table.shape[1])]
     files = {"csv": to_csv(labelled, has_index), "tex": _latex(words, has_index, prose)}
-    return caption(text, files, anchor) + (body or _own_cells(words, has_index, prose))
+    return caption(text, files, anchor) + (body or html_cells(words, has_index, prose))
 
 
 def html_table(head: str, rows: Sequence[str], groups: Sequence[str] = ()) -> str:
@@ -60,7 +60,7 @@ def cells(tag: str, contents: Sequence[str], prose: Sequence[bool]) -> str:
     return "".join(f"{start}{text}</{tag}>" for start, text in zip(starts, contents, strict=True))
 
 
-def _own_cells(words: pd.DataFrame, has_index: bool, prose: list[bool]) -> str:
+def html_cells(words: pd.DataFrame, has_index: bool, prose: list[bool]) -> str:
     def stub(label: object) -> str:
         return f'<th class="stub">{escape(str(label or ""))}</th>' if has_index else ""
 

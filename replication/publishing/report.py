@@ -15,9 +15,12 @@ from matplotlib.figure import Figure
 from replication._text import quoted
 from replication._version import __version__
 from replication.errors import InputError
-from replication.figures._valuation import NAMES, forward_chart, value_chart
+from replication.figures._valuation import forward_chart, labels, value_chart
 from replication.figures.style import SETTINGS
+from replication.models import Model
+from replication.publishing._tables import html_cells
 from replication.valuation import Hedge, Valuation
+from replication.valuation._result import QUOTES
 from replication.valuation._wording import Wording
 
 __all__ = ["write_report"]
@@ -35,19 +38,6 @@ _VALUE_CAPTION = (
 _RANGE_CAPTION = (
     " A line with two ends is the range in which trading buildings offers no better deal."
 )
-# For a reader who has the page and not the book.
-_MODELS = {
-    "quotes": "The market's own forward curve.",
-    "synthesis": "The index follows market prices with a lag, and those partly revert. It is this "
-    "program's own model, and is in no journal.",
-    "cash_and_carry": "The index grows at the interest rate less its income, as if it could be "
-    "bought and sold at no cost.",
-    "geltner_fisher": "The index lags market prices, and the forward allows for its catching up.",
-    "lizieri": "A range, from the costs and delays of buying and selling buildings.",
-    "syz_vanini": "A range, from trading costs, time on the market and the lack of short sales.",
-    "fabozzi": "The index reverts to a long-run trend.",
-    "van_bragt": "The index blends an efficient market price with its own past levels.",
-}
 _FORWARD_CAPTION = (
     "The index and each model's fair forward prices; the thick line is the one to use. A forward "
     "is a price and not a forecast: the shading holds 90% of the outcomes that the model expects."
@@ -55,7 +45,19 @@ _FORWARD_CAPTION = (
 
 
 def write_report(found: Valuation, path: str | PathLike[str], hedge: Hedge | None = None) -> Path:
-    """Write the page, which has no script and loads nothing. Returns its path."""
+    """Write a valuation as one web page, which has no script and loads nothing.
+
+    Args:
+        found: What :func:`~replication.valuation.price` returned.
+        path: Where to write it. The name must end in ``.html``.
+        hedge: What :func:`~replication.valuation.hedge` returned, to show with it.
+
+    Returns:
+        The file's path.
+
+    Raises:
+        InputError: If the name has another ending, or the file cannot be written.
+    """
     target, page = report_path(path), _page(found, hedge)
     try:
         target.write_text(page, encoding="utf-8", errors="replace")
@@ -76,14 +78,15 @@ def report_path(path: str | PathLike[str]) -> Path:
 
 def _page(found: Valuation, hedge: Hedge | None) -> str:
     # The joiner keeps a line from breaking between a minus and its currency.
-    words = Wording(found, NAMES, "−\N{WORD JOINER}")
+    words = Wording(found, labels(found), "−\N{WORD JOINER}")
     cards = "".join(
-        f"<div><dt>{escape(name)}</dt><dd>{_figures(value)}</dd></div>"
+        f"<div><dt>{escape(name)}</dt><dd>{escape(_signed(value))}</dd></div>"
         for name, value in words.headlines().items()
     )
     positions = "" if words.is_single else _table(words.positions(), words_to=2)
     caption = _VALUE_CAPTION + (_RANGE_CAPTION if found.totals["upper"].notna().any() else "")
-    models = {words.name(model): _MODELS[model] for model in found.totals["model"]}
+    models = {words.name(QUOTES): "The market's own forward curve."} if found.use == QUOTES else {}
+    models |= {model.label: _summary(model) for model in found.models.values()}
     sections = {
         "The value to use": f'<dl class="cards">{cards}</dl><p>Valued {escape(words.basis)}.</p>'
         + _list(words.warnings(is_own=True), "warnings"),
@@ -127,8 +130,8 @@ def _title(name: str) -> str:
     return titles.get(name, name.replace("_", " ").capitalize())
 
 
-def _figures(text: str) -> str:
-    return escape(re.sub(r"-(?=\d)", "−", text))
+def _signed(text: str) -> str:
+    return re.sub(r"-(?=\d)", "−", text)
 
 
 def _list(lines: Iterable[str], style: str = "") -> str:
@@ -143,15 +146,19 @@ def _entries(entries: Mapping[str, str]) -> str:
 
 def _table(table: pd.DataFrame, words_to: int = 1) -> str:
     """The first `words_to` columns are words, and the rest figures."""
+    prose = [at < words_to for at in range(table.shape[1])]
+    cells = table.assign(**{name: table[name].map(_signed) for name in table.columns[words_to:]})
+    return html_cells(cells, False, prose)
 
-    def row(cells: list[str], tag: str) -> str:
-        words = "".join(f"<{tag}>{escape(cell)}</{tag}>" for cell in cells[:words_to])
-        figures = "".join(f'<{tag} class="n">{_figures(c)}</{tag}>' for c in cells[words_to:])
-        return f"<tr>{words}{figures}</tr>\n"
 
-    body = "".join(row(cells, "td") for cells in table.to_numpy().tolist())
-    head = row(list(table.columns), "th")
-    return f'<div class="wide"><table><thead>{head}</thead><tbody>{body}</tbody></table></div>'
+def _summary(model: type[Model]) -> str:
+    """For a reader who has the page and not the book: the start of the class's own docstring."""
+    own = vars(model).get("__doc__") or ""
+    # A dataclass with none gets its signature.
+    is_written = own.strip() and not own.startswith(f"{model.__name__}(")
+    return (
+        " ".join(own.strip().split("\n\n")[0].split()) if is_written else "It has no description."
+    )
 
 
 def _figure(figure: Figure, caption: str) -> str:

@@ -10,6 +10,7 @@ from replication.timeseries.autoregression import (
     order_criteria,
     unit_root_p_value,
 )
+from replication.timeseries.ensemble import Ensemble
 from replication.timeseries.garch import SeasonalGarch, fit_seasonal_garch
 from replication.timeseries.mixture import NormalMixture
 from replication.timeseries.scoring import diebold_mariano, normal_crps, panel_diebold_mariano
@@ -18,6 +19,7 @@ from replication.timeseries.smoothing import smooth, unsmooth, unsmoothed_volati
 
 __all__ = [
     "Autoregression",
+    "Ensemble",
     "NormalMixture",
     "SeasonalGarch",
     "autocorrelations",

@@ -59,7 +59,7 @@ class Autoregressions:
     def confidence(self) -> Array:
         return 1 - self.weights.sum(axis=1)
 
-    @property
+    @cached_property
     def deviation(self) -> Array:
         return _deviation(self.residuals, self.samples, self.lags)
 

@@ -7,18 +7,22 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from replication._checks import Array, single
-from replication.comparison._pricers import BENCHMARK, FORECASTERS
-from replication.comparison._pricers.terms import LEAST_YEARS
+from replication._clock import (
+    levels_at,
+    month_number,
+    month_of,
+)
+from replication._snapshot import MarketSnapshot
 from replication.contracts import Contract
-from replication.contracts._dates import levels_at, month_number, month_of
 from replication.errors import InputError, InsufficientDataError
 from replication.indices import PriceIndex
 from replication.indices.price_index import Date, last_month
 from replication.market import Market
-from replication.models._origins import Origins
+from replication.models import Origins
+from replication.models._estimated import LEAST_YEARS
+from replication.models.synthesis import Synthesis
 from replication.timeseries._samples import between_dates, whole_periods
-from replication.valuation._admission import admit, as_portfolio
-from replication.valuation._setting import Setting
+from replication.valuation._positions import as_portfolio, booked
 
 # Windows that do not overlap: fewer give no estimate, and few a doubtful one.
 _FEWEST, _FEW = 3, 8
@@ -32,17 +36,23 @@ class Hedge:
         holding: The name of the index that the exposure follows.
         exposure: Its value at the last published level.
         sell: The units that leave the least variance; below zero, buy.
-        sell_low, sell_high: A 90% interval for it.
+        sell_low: The lower end of a 90% confidence interval for it.
+        sell_high: The upper end.
         sell_today: For a future, whose margin earns interest until expiry, the fewer to sell at
             first; raise them to `sell` as it nears. For any other contract, `sell`.
         ratio: The holding's surprise for each unit of the contract's index's.
         variance_removed: One less the squared ratio of `risk_after` to `risk_before`.
-        worst_before, worst_after: The worst surprise in any window, in money.
+        risk_before: The holding's risk with no hedge.
+        risk_after: Its risk with the hedge.
+        worst_before: The worst surprise in any window with no hedge, in money.
+        worst_after: The same with the hedge.
         out_of_sample: The variance removed when each window's hedge is estimated only on windows
             that had ended; None if they are too few.
         years: The length of a window.
-        windows: How many there are, and `independent_windows` how many fit without overlap.
+        windows: How many there are.
+        independent_windows: How many fit without overlap.
         forecaster: The model whose forecasts the surprises are measured from.
+        warnings: What limits the hedge, in sentences.
     """
 
     holding: str
@@ -81,7 +91,24 @@ def hedge(
     Growth that could be foreseen is in the contract's price, and is no risk. So each past window
     as long as the contract gives a surprise in each index: its growth less the forecast made at
     the window's start. These are laid on today's forecasts, and the holding's outcome is regressed
-    on what one unit of the contract pays. The other arguments are those of :func:`price`.
+    on what one unit of the contract pays.
+
+    Args:
+        market: The index that the contract is on, with its rates.
+        contract: What to hedge with. Its units do not matter.
+        holding: The index that the exposure follows.
+        exposure: Its value at the last published level, in money; below zero for a liability.
+        fit: Not used, since the synthesis has one fit.
+        publication_lag: The levels of this many months before the valuation date are unknown.
+        valuation_date: Any day; by default the end of the index's last period.
+        any_strike: Accept a strike that looks to be on another base.
+
+    Returns:
+        The number to sell, and the risk before and after.
+
+    Raises:
+        InputError: If the exposure is zero, or the contract's last level is already known.
+        InsufficientDataError: If the indices share under six years and three windows.
     """
     from scipy.special import stdtrit
 
@@ -89,15 +116,17 @@ def hedge(
         raise InputError("the exposure must not be zero")
     if not isinstance(holding, PriceIndex):
         raise InputError(f"the holding must be an index, as read_index gives, not {holding!r}")
-    setting = Setting.of(market, fit, publication_lag, valuation_date)
+    known = MarketSnapshot.of(
+        market, valuation_date=valuation_date, publication_lag=publication_lag, fit=fit
+    )
     one = replace(as_portfolio([contract]).contracts[0], units=1.0)
-    book = admit(as_portfolio(one), setting, any_strike).book
-    ahead = book.months[book.months > setting.published]
+    book = booked(as_portfolio(one), known, any_strike).book
+    ahead = book.months[book.months > known.published]
     if not ahead.size:
         raise InputError(f"the level of {contract.fixing} is known, so the contract hedges nothing")
-    sold, held = _shared(setting.index, holding)
-    years, count = (ahead - setting.published) / 12, sold.periods_per_year
-    step, name = int(whole_periods(years[-1] * count)), _forecaster()
+    sold, held = _shared(known.index, holding)
+    years, count = (ahead - known.published) / 12, sold.periods_per_year
+    step = int(whole_periods(years[-1] * count))
     windows = len(sold) - LEAST_YEARS * count - step
     independent = -(-windows // step)
     if independent < _FEWEST:
@@ -105,9 +134,9 @@ def hedge(
             f"a {years[-1]:.3g}-year hedge needs {LEAST_YEARS + _FEWEST * step / count:.3g} years "
             f"that both indices cover, and they share {sold.years:.3g}"
         )
-    paths, outcomes = (_paths(each, name, fit, step, years * count) for each in (sold, held))
-    known = levels_at(setting.index, book.months[: -len(ahead)])
-    pays = np.array([book.proceeds(np.r_[known, setting.level * path])[0] for path in paths])
+    paths, outcomes = (_paths(each, fit, step, years * count) for each in (sold, held))
+    fixed = levels_at(known.index, book.months[: -len(ahead)])
+    pays = np.array([book.proceeds(np.r_[fixed, known.spot * path])[0] for path in paths])
     worth = exposure * outcomes[:, -1]
     if np.std(pays) <= 1e-9 * np.abs(pays).max() or np.std(worth) <= 1e-9 * abs(exposure):
         raise InsufficientDataError(
@@ -117,14 +146,14 @@ def hedge(
     before, after = worth - worth.mean(), worth - worth.mean() - sell * (pays - pays.mean())
     freedom = independent - 2
     margin = float(stdtrit(freedom, 0.95) * after.std() / pays.std() / np.sqrt(freedom))
-    settles = setting.years(month_number(contract.settlement))
+    settles = known.years_to(month_number(contract.settlement))
     found = Hedge(
         holding=holding.name,
         exposure=float(exposure),
         sell=sell,
         sell_low=sell - margin,
         sell_high=sell + margin,
-        sell_today=sell * (setting.terms.discount(settles) if contract.is_margined else 1),
+        sell_today=sell * (known.discount(settles) if contract.is_margined else 1),
         ratio=_slope(paths[:, -1], outcomes[:, -1]),
         risk_before=float(before.std(ddof=1)),
         risk_after=float(after.std(ddof=1)),
@@ -135,13 +164,9 @@ def hedge(
         years=float(years[-1]),
         windows=windows,
         independent_windows=independent,
-        forecaster=name,
+        forecaster=Synthesis.name,
     )
-    return replace(found, warnings=_warnings(found, setting, held))
-
-
-def _forecaster() -> str:
-    return "synthesis" if "synthesis" in FORECASTERS else BENCHMARK
+    return replace(found, warnings=_warnings(found, known, held))
 
 
 def _shared(index: PriceIndex, holding: PriceIndex) -> tuple[PriceIndex, PriceIndex]:
@@ -154,12 +179,12 @@ def _shared(index: PriceIndex, holding: PriceIndex) -> tuple[PriceIndex, PriceIn
     return first.window(start, end), second.window(start, end)
 
 
-def _paths(index: PriceIndex, forecaster: str, fit: str, step: int, periods: Array) -> Array:
+def _paths(index: PriceIndex, fit: str, step: int, periods: Array) -> Array:
     """Growth by each of `periods`, a row a past window: today's forecast, and that surprise."""
     count, logs = index.periods_per_year, np.log(index.levels.to_numpy())
     starts, steps = np.arange(LEAST_YEARS * count, len(index) - step), np.arange(1, step + 1)
     origins = Origins(index, np.r_[starts, len(index) - 1], fit)
-    expected = FORECASTERS[forecaster](origins, steps / count).growth.mean
+    expected = Synthesis.forecasts(origins, steps / count).growth.mean
     surprises = logs[starts[:, None] + steps] - logs[starts, None] - expected[:-1]
     return np.exp(between_dates(np.pad(expected[-1] + surprises, ((0, 0), (1, 0))), periods))
 
@@ -179,7 +204,7 @@ def _out_of_sample(pays: Array, worth: Array, step: int) -> float | None:
     return float(1 - hedged.var() / worth[later].var())
 
 
-def _warnings(found: Hedge, setting: Setting, held: PriceIndex) -> tuple[str, ...]:
+def _warnings(found: Hedge, known: MarketSnapshot, held: PriceIndex) -> tuple[str, ...]:
     cases = {
         f"The history holds only {found.independent_windows} windows that do not overlap, so the "
         "number and the risk that remains are rough.": found.independent_windows < _FEW,
@@ -188,7 +213,7 @@ def _warnings(found: Hedge, setting: Setting, held: PriceIndex) -> tuple[str, ..
             found.out_of_sample is not None and found.out_of_sample < 0
         ),
         f"The holding's index ends in {held.end}, over a year before "
-        f"{month_of(setting.published)}.": last_month(held.end).ordinal < setting.published - 12,
+        f"{month_of(known.published)}.": last_month(held.end).ordinal < known.published - 12,
         "One building strays from any index, so its owner keeps more risk than is shown.": True,
     }
     return tuple(sentence for sentence, holds in cases.items() if holds)

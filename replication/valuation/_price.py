@@ -3,31 +3,29 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
-from dataclasses import replace
-from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from replication._checks import Seed, random_generator, whole_number
-from replication.comparison._pricers import PRICERS, fit_all
-from replication.comparison._pricers.base import Pricer
-from replication.comparison._quoted import curve_of, own_rates
-from replication.comparison._quoted_prices import require_prices
+from replication._snapshot import MarketSnapshot
 from replication.contracts import Contract
 from replication.errors import InputError, InsufficientDataError
 from replication.indices import Quotes
 from replication.indices.price_index import Date
 from replication.market import Market
+from replication.models import Model
+from replication.models._registry import chosen
 from replication.valuation import _rows
-from replication.valuation._admission import Admitted, admit, as_portfolio
 from replication.valuation._background import assumptions, curves, scenarios
-from replication.valuation._outlook import Outlook
+from replication.valuation._engine import Engines
+from replication.valuation._positions import Positions, as_portfolio, booked
+from replication.valuation._quoted_prices import likely_contract
 from replication.valuation._quotes import QuotedForwards, current_quotes
-from replication.valuation._result import Valuation
-from replication.valuation._setting import Setting, valuation_moment
+from replication.valuation._replay import after, worst_years
+from replication.valuation._result import QUOTES, Valuation
+from replication.valuation._rows import Columns
 
-QUOTES = "quotes"
 # The first that values every contract is the one to use; after these, any that does.
 _PREFERRED = ("synthesis", "cash_and_carry")
 # With more contracts than this, only the model to use gets a band, as each takes many refits.
@@ -56,10 +54,13 @@ def price(
     risks: bool = True,
     samples: int = 300,
     seed: Seed = 0,
+    models: Iterable[str | type[Model]] | None = None,
 ) -> Valuation:
     """Value a contract or a portfolio with every model, fitted as :func:`compare` fits it.
 
     Args:
+        market: The index and its rates.
+        contracts: One contract, a list, or what :func:`read_portfolio` gives.
         quotes: The market's curve, which every model with one price is then taken through.
         fit: ``"best"`` or ``"annual"``.
         publication_lag: The levels of this many months before the valuation date are unknown.
@@ -69,116 +70,135 @@ def price(
         any_strike: Accept a strike so far from the index that it looks to be on another base.
         risks: False leaves out the sensitivities and the stress tests, for speed.
         samples: Refits for the estimation band; 0 for no band.
-    """
-    portfolio, today = as_portfolio(contracts), valuation_moment(market, valuation_date)
-    whole_number("samples", samples, 20 if samples else 0, 10_000)
-    require_prices(quotes, quotes_contract)
-    quotes, source = current_quotes(quotes, market.index, today) if quotes else (None, None)
-    rates = own_rates(quotes, int(today // 1)) if quotes else None
-    setting = Setting.of(market, fit, publication_lag, valuation_date, rates)
-    admitted = admit(portfolio, setting, any_strike)
-    book = admitted.book
-    quoted = QuotedForwards.of(setting, quotes, quotes_contract, book.contracts) if quotes else None
+        seed: That of the refits and of any simulated value.
+        models: Names of the book's models, subclasses of :class:`~replication.Model`, or
+            ``"mine.py:Walk"``; by default the book's seven.
 
-    pricers, failures = fit_all(setting.terms)
-    plain = {name: Outlook(setting, pricer, quoted) for name, pricer in pricers.items()}
-    lead = _lead(admitted, plain)
-    outlooks = dict(plain)
-    if quoted:
-        plain[QUOTES] = plain[lead]
-        outlooks = {QUOTES: plain[lead]} | _fitted(plain, quoted, failures)
-    use = QUOTES if quoted else lead
-    names = list(dict.fromkeys([use, *PRICERS]))
-    columns = {name: {"note": failures.get(name)} for name in names}
-    totals: dict[str, dict[str, Any]] = {name: {} for name in names}
-    episode, generator = setting.worst_years(), random_generator(seed)
-    later = setting.after(episode) if risks and episode is not None else None
-    for name, outlook in outlooks.items():
-        if outlook.pricer.gives_range:
-            columns[name] = _rows.range_columns(book, outlook)
+    Returns:
+        The values, risks and assumptions. A model that fails has a ``note`` and no value.
+
+    Raises:
+        InputError: If a contract does not suit the index or the date, or no model can value it.
+
+    Example:
+        >>> from replication import Market
+        >>> from replication.contracts import Forward
+        >>> market = Market.load("case-shiller-10", rate=0.03)
+        >>> found = price(market, Forward("2024-08", 300, units=10), models=["cash_and_carry"])
+        >>> found.use, round(found.value)
+        ('cash_and_carry', 352)
+    """
+    portfolio, classes, generator = as_portfolio(contracts), chosen(models), random_generator(seed)
+    whole_number("samples", samples, 20 if samples else 0, 10_000)
+    quotes, source, rates = current_quotes(quotes, market, valuation_date, quotes_contract)
+    known = MarketSnapshot.of(
+        market,
+        valuation_date=valuation_date,
+        publication_lag=publication_lag,
+        curve=rates,
+        fit=fit,
+        seed=seed if isinstance(seed, int) else int(generator.spawn(1)[0].integers(2**63)),
+    )
+    positions = booked(portfolio, known, any_strike)
+    book, quoted = positions.book, None
+    guessed: list[str] = []
+    if quotes:
+        if quotes_contract is None:
+            quotes_contract, guessed = likely_contract(quotes, known.today, book.contracts)
+        quoted = QuotedForwards.of(known, quotes, quotes_contract)
+
+    fitted = Engines.of(known, classes, quoted)
+    lead = _lead(positions, fitted)
+    use, plain = QUOTES if quoted else lead, fitted.plain | {QUOTES: fitted.plain[lead]}
+    engines = ({QUOTES: plain[lead]} if quoted else {}) | fitted.calibrated
+    columns: dict[str, Columns] = {n: {"note": fitted.failures.get(n)} for n in (use, *classes)}
+    totals: dict[str, Columns] = {name: {} for name in columns}
+    episode = worst_years(known)
+    later = after(known, episode) if risks and episode is not None else None
+    for name, engine in engines.items():
+        if engine.model.gives_range:
+            columns[name] = _rows.range_columns(book, engine)
             continue
-        own = columns[name] = _rows.price_columns(book, outlook)
+        own, totals[name] = _rows.price_columns(book, engine)
+        columns[name], has_band = own, name == use or (not quoted and len(portfolio) <= _FEW)
+        if np.isnan(own["value"]).all():
+            continue
         if risks:
-            own |= _rows.risk_columns(book, outlook, own["value"])
+            own |= _rows.risk_columns(book, engine, own["value"])
         if later:
             own["replay"] = _rows.replayed_values(book, plain[name], later) - own["value"]
-        has_band = name == use or (not quoted and len(portfolio) <= _FEW)
-        if samples and has_band and not np.isnan(own["value"]).all():
-            refits = outlook.pricer.resamples(samples, generator)
-            band, totals[name] = _rows.bands(book, outlook, refits)
+        try:
+            own["warnings"] = _rows.model_warnings(book, engine, own["value"], name != QUOTES)
+            band, total = (
+                _rows.bands(book, engine, samples, generator) if samples and has_band else ({}, {})
+            )
+        except InputError as error:
+            own["warnings"] = [[f"It could not be checked: {error}."]] * len(portfolio)
+            continue
+        if band:
             own |= band
-        own["warnings"] = _rows.model_warnings(book, outlook, own["value"], name != QUOTES)
-        if "band_low" in own:
+            totals[name] |= total
             _rows.warn_of_bias(own)
 
-    values = _values(admitted, columns)
+    values = _values(positions, columns)
     sums = _totals(values, totals)
     return Valuation(
         use=use,
-        assumptions=assumptions(market, book, outlooks, lead, source, publication_lag, rates),
+        assumptions=assumptions(market, book, lead, source, publication_lag, rates)
+        | {"parameters": fitted.parameters()},
         notices=[
-            *market.notices,
+            *known.notices,
             *(quotes.notices if quotes else ()),
-            *setting.notices,
+            *guessed,
             *(quoted.notices if quoted else ()),
-            *admitted.notices,
+            *positions.notices,
             *([_TOO_SHORT] if risks and not later else []),
         ],
-        contracts=admitted.table,
+        contracts=positions.table,
         values=values,
         totals=sums,
         stress=scenarios(sums, episode),
-        curves=curves(book, outlooks, pricers[lead] if risks else None),
-        index=setting.index,
+        curves=curves(book, engines, plain[lead].model if risks else None),
+        index=known.index,
+        models=classes,
+        positions=tuple(book.contracts),
     )
 
 
-def _lead(admitted: Admitted, outlooks: dict[str, Outlook]) -> str:
-    fault = None
-    for name in dict.fromkeys([*_PREFERRED, *outlooks]):
-        if name in outlooks and not outlooks[name].pricer.gives_range:
-            outlook = replace(outlooks[name])
-            unvalued = admitted.table[np.isnan(admitted.book.marks(outlook).value)]
+def _lead(positions: Positions, fitted: Engines) -> str:
+    faults = []
+    for name in dict.fromkeys([*_PREFERRED, *fitted.plain]):
+        if name in fitted.plain and not fitted.plain[name].model.gives_range:
+            found = positions.book.present_values(fitted.plain[name])
+            unvalued = positions.table["contract"][np.isnan(found.value)]
             if unvalued.empty:
                 return name
-            fault = fault or f"{unvalued['contract'].iloc[0]}: {outlook.reasons[0]}"
-    raise InsufficientDataError(f"no model can value {fault}")
+            faults.append(f"{unvalued.iloc[0]}: {found.reason} ({name})")
+    faults += [f"this: {reason} ({name})" for name, reason in fitted.failures.items()]
+    faults.append("this with one price: add one that gives more than a range")
+    raise InsufficientDataError(f"no model can value {faults[0]}")
 
 
-def _fitted(
-    outlooks: dict[str, Outlook], quoted: QuotedForwards, failures: dict[str, str]
-) -> dict[str, Outlook]:
-    """Each model moved to the quotes in its own terms, as in `compare`, where they allow it."""
-    gaps, fitted = quoted.gaps[quoted.gaps["is_quoted"]], {}
-    for name in (name for name in PRICERS if name in outlooks):
-        pricer: Pricer = outlooks[name].pricer
-        try:
-            pricer = pricer.fitted_to(curve_of(gaps))[0] if quoted.last > 0 else pricer
-            fitted[name] = replace(outlooks[name], pricer=pricer)
-        except InputError as error:
-            failures[name] = str(error)
-    return fitted
-
-
-def _values(admitted: Admitted, columns: dict[str, dict[str, Any]]) -> pd.DataFrame:
+def _values(positions: Positions, columns: dict[str, Columns]) -> pd.DataFrame:
     frames = []
     for model, own in columns.items():
-        frame = admitted.table[["contract"]].assign(model=model, **own).reindex(columns=_COLUMNS)
+        frame = positions.table[["contract"]].assign(model=model, **own)
+        frame = frame.reindex(columns=[*_COLUMNS, "standard_error"])
         has_value = frame[["value", "lower", "upper"]].notna().any(axis=1)
         frame["warnings"] = [
             [*of_contract, *of_model] if is_valued else []
             for of_contract, of_model, is_valued in zip(
-                admitted.warnings, own.get("warnings", [[]] * len(frame)), has_value, strict=True
+                positions.warnings, own.get("warnings", [[]] * len(frame)), has_value, strict=True
             )
         ]
         frames.append(frame.astype({"note": object}))
     return pd.concat(frames).sort_index(kind="stable").reset_index(drop=True)
 
 
-def _totals(values: pd.DataFrame, bands: dict[str, dict[str, Any]]) -> pd.DataFrame:
+def _totals(values: pd.DataFrame, others: dict[str, Columns]) -> pd.DataFrame:
     """A model that misses one contract has no total."""
     rows = [
-        {"model": model, **own[_MONEY].sum(skipna=False), **bands[str(model)]}
+        {"model": model, **own[_MONEY].sum(skipna=False), **others[str(model)]}
         for model, own in values.groupby("model", sort=False)
     ]
-    return pd.DataFrame(rows, columns=["model", *_MONEY[:3], *_BAND, *_MONEY[3:]])
+    return pd.DataFrame(rows, columns=["model", *_MONEY[:3], *_BAND, *_MONEY[3:], "standard_error"])

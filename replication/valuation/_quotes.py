@@ -2,30 +2,24 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
 
+from replication._arguments import argument
 from replication._checks import Array
-from replication.comparison._pricers.base import Pricer
-from replication.comparison._pricers.terms import SPOT
-from replication.comparison._quoted import swap_gaps
-from replication.comparison._quoted_prices import MAY_BE_CME, expiries, price_gaps
-from replication.contracts import CmeFuture, Contract, EurexFuture
-from replication.contracts._dates import (
-    day_of,
-    month_of,
-    months_per_period,
-)
+from replication._clock import day_of, moment, months_per_period
+from replication._snapshot import MarketSnapshot
+from replication.contracts import EurexFuture
 from replication.errors import InputError
-from replication.indices import PriceIndex, Quotes
-from replication.indices.price_index import last_month
-from replication.valuation._setting import Setting
-
-# Multiplies a model's forwards, by maturity.
-Scale = Callable[[Array], Array]
+from replication.indices import Quotes
+from replication.indices.price_index import Date, last_month
+from replication.market import Market
+from replication.models import QuotedCurve
+from replication.rates import ZeroCurve
+from replication.valuation._quoted_prices import SIDES, price_gaps
+from replication.valuation._quoted_swaps import swap_gaps, swap_starts
 
 
 @dataclass(frozen=True, eq=False)
@@ -36,19 +30,19 @@ class QuotedForwards:
         kind: That of the quotes, or the future that they are prices of.
     """
 
-    setting: Setting
+    market: MarketSnapshot
     gaps: pd.DataFrame
     kind: str
     notices: tuple[str, ...] = ()
 
     @classmethod
-    def of(
-        cls, setting: Setting, quotes: Quotes, quoted: str | None, contracts: Sequence[Contract]
-    ) -> QuotedForwards:
-        if quotes.kind != "forward":
-            found = cls(setting, swap_gaps(setting.terms, quotes, setting.today), quotes.kind)
+    def of(cls, market: MarketSnapshot, quotes: Quotes, contract: str | None) -> QuotedForwards:
+        """From one date's quotes. Prices are those of the `contract`, by default forwards."""
+        if quotes.kind == "forward":
+            gaps, notices = price_gaps(market, quotes.table, contract or "forward")
+            found = cls(market, gaps.assign(is_quoted=True), contract or "forward", tuple(notices))
         else:
-            found = _from_prices(setting, quotes.table, quoted, contracts)
+            found = cls(market, swap_gaps(market, quotes), quotes.kind)
         if not found.gaps["is_quoted"].any():
             raise InputError("every quote is for a level that has been published")
         return found
@@ -59,62 +53,71 @@ class QuotedForwards:
         return self.kind in ("swap", EurexFuture.kind)
 
     @property
-    def last(self) -> float:
-        return float(self.gaps.index[-1])
+    def maturities(self) -> Array:
+        return self.gaps.index.to_numpy()
 
-    def forwards(self, side: str = "mid") -> pd.Series:
-        """Where the last published level is 100."""
-        return np.exp(self.gaps[side]) * self.setting.terms.carry(self.gaps.index.to_numpy())
+    def forwards(self, shocked: MarketSnapshot, side: str) -> Array:
+        """Quotes move with the index; with rates, only if they are spreads over them."""
+        carry = self.market.carry(self.maturities) * shocked.spot / self.market.spot
+        carry = shocked.carry(self.maturities) if self.kind == "spread" else carry
+        return carry * np.exp(self.gaps[side].to_numpy())
 
-    def scale(self, pricer: Pricer, side: str = "mid") -> Scale:
-        """What takes the model through every quote. Its log is linear between them, then flat.
-
-        So the model gives the season between quotes, and the growth after the last. In a moved
-        market, quotes move with the index; with rates, only if they are spreads over them.
-        """
-        terms, years = pricer.terms, self.gaps.index.to_numpy()
-        carry = self.setting.terms.carry(years) * terms.spot / SPOT
-        carry = terms.carry(years) if self.kind == "spread" else carry
-        misses = self.gaps[side].to_numpy() + np.log(carry / pricer.forward(years))
-        return lambda at: np.exp(np.interp(at, np.r_[-terms.delay, years], np.r_[0, misses]))
+    def curve(self) -> QuotedCurve | None:
+        """None if every quoted level is past."""
+        ahead = self.gaps[self.gaps["is_quoted"] & (self.maturities > 0)]
+        years = ahead.index.to_numpy()
+        return QuotedCurve(years, *(ahead[SIDES].to_numpy().T / years)) if years.size else None
 
 
-def current_quotes(quotes: Quotes, index: PriceIndex, today: float) -> tuple[Quotes, str]:
-    """The latest by the valuation date's month, unless a whole period stale; and their name."""
-    if not quotes.dates:
-        return quotes, quotes.name
-    month, step = last_month(day_of(today)), months_per_period(index)
-    recent = [date for date in quotes.dates if month - step < last_month(date) <= month]
-    if not recent:
-        raise InputError(
-            f"no quote is dated {month}, the valuation date: they run from "
-            f"{quotes.dates[0]:%Y-%m-%d} to {quotes.dates[-1]:%Y-%m-%d}; choose one with "
-            "--as-of or --valuation-date"
-        )
-    date = ([date for date in recent if date <= day_of(today)] or recent[:1])[-1]
-    return quotes.on(date), f"{quotes.name}, {date:%Y-%m-%d}"
+def current_quotes(
+    quotes: Quotes | None,
+    market: Market,
+    valuation_date: Date | None,
+    contract: str | None,
+    until_next_level: bool = False,
+) -> tuple[Quotes | None, str | None, ZeroCurve | None]:
+    """The latest quotes unless a whole period stale, their name, and any zero curve in them.
+
+    If there are none, and `until_next_level`, the last before the index's next level will do.
+    """
+    name = argument("quotes_contract")
+    if contract is not None and quotes is None:
+        raise InputError(f"{name} says what the quotes are of: name them with {argument('quotes')}")
+    if quotes is None:
+        return None, None, None
+    if contract is not None and quotes.kind != "forward":
+        raise InputError(f"{name} is for prices, and these are {quotes.kind}s")
+    today, source = moment(market.index.end if valuation_date is None else valuation_date), ""
+    if quotes.dates:
+        date = _latest(quotes.dates, today, months_per_period(market.index), until_next_level)
+        quotes, source = quotes.on(date), f", {date:%Y-%m-%d}"
+    return quotes, quotes.name + source, _own_rates(quotes, int(today // 1))
 
 
-def _from_prices(
-    setting: Setting, table: pd.DataFrame, quoted: str | None, contracts: Sequence[Contract]
-) -> QuotedForwards:
-    months = {month_of(end).month for end in expiries(table, setting.today)}
-    kind = quoted or _likely_contract(months, contracts)
-    gaps, notices = price_gaps(setting.terms, table, setting.today, kind)
-    guessed = [] if quoted else _guess_notice(kind, months)
-    return QuotedForwards(setting, gaps.assign(is_quoted=True), kind, (*guessed, *notices))
+def _latest(dates: list[pd.Timestamp], today: float, step: int, or_later: bool) -> pd.Timestamp:
+    day, month = day_of(today), last_month(day_of(today))
+    recent = [date for date in dates if month - step < last_month(date) <= month]
+    later = [date for date in dates if month < last_month(date) < month + step and or_later]
+    if usable := [date for date in recent if date <= day] or recent[:1] or later:
+        return usable[-1]
+    advice = f"choose one with {argument('as_of')}"
+    if not or_later:
+        advice += f" or {argument('valuation_date')}"
+    elif dates[0] > day:
+        advice = "for a day after the index's last level, use `replication price`"
+    raise InputError(
+        f"no quote is dated {month}, the valuation date: they run from {dates[0]:%Y-%m-%d} to "
+        f"{dates[-1]:%Y-%m-%d}; {advice}"
+    )
 
 
-def _likely_contract(months: set[int], contracts: Sequence[Contract]) -> str:
-    kinds = {each.kind for each in contracts}
-    if CmeFuture.kind in kinds and months <= set(CmeFuture.months):
-        return CmeFuture.kind
-    if kinds == {EurexFuture.kind} and months <= set(EurexFuture.months):
-        return EurexFuture.kind
-    return "forward"
-
-
-def _guess_notice(kind: str, months: set[int]) -> list[str]:
-    if kind != "forward":
-        return [f"Read the quotes as prices of the {kind}; --quotes-contract forward changes this."]
-    return [MAY_BE_CME] if months <= set(CmeFuture.months) else []
+def _own_rates(quotes: Quotes, today: int) -> ZeroCurve | None:
+    """The zero curve that the quotes bring, if each has the rate to its contract's end."""
+    table = quotes.table
+    if table["rate"].isna().any():
+        return None
+    years = table["maturity"]
+    if quotes.kind != "forward":
+        years = years + (swap_starts(table, today) - today) / 12
+    rates = table["rate"][years > 0].groupby(years).mean()
+    return ZeroCurve(rates.index.tolist(), rates.tolist()) if len(rates) else None

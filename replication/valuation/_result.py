@@ -2,12 +2,17 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, field
 from typing import Any
 
 import pandas as pd
 
+from replication.contracts import Contract
 from replication.indices import PriceIndex
+from replication.models import Model
+
+QUOTES = "quotes"
 
 
 @dataclass(frozen=True, eq=False)
@@ -22,13 +27,16 @@ class Valuation:
         values: A row a ``contract`` and ``model``: the ``value``, or a range's ``lower`` and
             ``upper``; the fair ``forward``, ``spread`` or ``fixed_rate``; ``band_low`` and
             ``band_high``; ``delta``, ``vega`` and ``rho``; the changes in a ``fall`` and a
-            ``replay``; a ``note`` that says why there is no value; and ``warnings``.
+            ``replay``; a ``note`` that says why there is no value; ``warnings``; and a
+            simulated value's ``standard_error``.
         totals: A row a model, with the columns of `values` that are money, summed.
         stress: A row a ``scenario`` and ``model``: its ``description``, the total ``value`` after
             it and the ``change``.
         curves: A row a ``period`` and ``model``: the ``forward``, or a range's ``lower`` and
             ``upper``. The model ``forecast`` holds the 5% and 95% points of the level itself.
         index: The index as far as it was published.
+        models: Each model's class, by name.
+        positions: The contracts, with the terms that were left out filled in.
     """
 
     use: str
@@ -40,6 +48,8 @@ class Valuation:
     stress: pd.DataFrame
     curves: pd.DataFrame
     index: PriceIndex
+    models: Mapping[str, type[Model]] = field(default_factory=dict)
+    positions: tuple[Contract, ...] = ()
 
     @property
     def value(self) -> float:
@@ -47,7 +57,14 @@ class Valuation:
         return float(self.totals.set_index("model").at[self.use, "value"])
 
     def table(self, column: str = "value") -> pd.DataFrame:
-        """A row a contract, and a column for each model that gives `column`."""
+        """One column of `values`, by contract and model.
+
+        Args:
+            column: Such as ``"value"``, ``"forward"`` or ``"delta"``.
+
+        Returns:
+            A row a contract, and a column for each model that gives it.
+        """
         table = self.values.pivot(index="contract", columns="model", values=column)
         table = table.loc[self.contracts["contract"], self.totals["model"]]
         return table.dropna(axis=1, how="all").rename_axis(columns=None)

@@ -2,24 +2,24 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Callable
 from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
 from replication._checks import Array
-from replication.comparison._pricers.base import Pricer
-from replication.contracts import Swap
+from replication._snapshot import MarketSnapshot
 from replication.errors import InputError
+from replication.models._base import NO_OPTIONS
 from replication.models._origins import remarks
-from replication.valuation._book import Book, Marks
-from replication.valuation._outlook import Outlook
-from replication.valuation._setting import Setting
+from replication.valuation._book import Book, PresentValues
+from replication.valuation._engine import PricingEngine
+from replication.valuation._replay import refitted
 
 FALL = 0.10
-# Each sensitivity: what moves, the step either way that measures it, and the move it is quoted for.
-SENSITIVITIES = {
+# Each Greek: what moves, the step either way that measures it, and the move that it is quoted for.
+_GREEKS = {
     "delta": ("index", 1e-3, 0.01),
     "vega": ("volatility", 1e-4, 0.01),
     "rho": ("rates", 1e-4, 1e-4),
@@ -27,36 +27,42 @@ SENSITIVITIES = {
 Columns = dict[str, Any]
 
 
-def price_columns(book: Book, outlook: Outlook) -> Columns:
-    marks = book.marks(outlook)
-    columns = {"value": marks.value, "forward": marks.forward, **_rates(book, marks)}
-    if outlook.quotes:
+def price_columns(book: Book, engine: PricingEngine) -> tuple[Columns, Columns]:
+    """Those of each contract, and those of their total that are no sum."""
+    found = book.present_values(engine)
+    columns = {"value": found.value, "forward": found.forward, **_rates(book, found)}
+    if engine.quotes:
         for side in ("bid", "ask"):
-            columns[f"at_{side}"] = book.marks(replace(outlook, side=side)).value
-    reason = next(iter(outlook.reasons), None)
-    return columns | {"note": [reason if gap else None for gap in np.isnan(marks.value)]}
+            columns[f"at_{side}"] = book.present_values(replace(engine, side=side)).value
+    errors = engine.standard_error(lambda batch: _with_total(book.present_values(batch).value))
+    *columns["standard_error"], total = np.broadcast_to(errors, len(found.value) + 1)
+    columns["note"] = [found.reason if gap else None for gap in np.isnan(found.value)]
+    return columns, {"standard_error": total}
 
 
-def risk_columns(book: Book, outlook: Outlook, values: Array) -> Columns:
-    columns = {}
-    for name, (what, step, quoted) in SENSITIVITIES.items():
-        up, down = (_bumped(book, outlook, **{what: move}) for move in (step, -step))
-        columns[name] = (up - down) * quoted / (2 * step)
-    return columns | {"fall": _bumped(book, outlook, index=-FALL) - values}
+def risk_columns(book: Book, engine: PricingEngine, values: Array) -> Columns:
+    def shocked(**move: float) -> Array:
+        return _values(book, lambda: book.present_values(engine.shocked(**move)))
+
+    columns = {
+        name: (shocked(**{what: step}) - shocked(**{what: -step})) * quoted / (2 * step)
+        for name, (what, step, quoted) in _GREEKS.items()
+    }
+    return columns | {"fall": shocked(index=-FALL) - values}
 
 
-def range_columns(book: Book, outlook: Outlook) -> Columns:
-    low, high = book.edge_marks(outlook)
-    is_long = np.array([each.units > 0 for each in book.contracts])
-    is_option = np.array([each.kind in ("put", "call") for each in book.contracts])
+def range_columns(book: Book, engine: PricingEngine) -> Columns:
+    (low, high), direction = book.edge_values(engine), book.direction
     notes = {
-        "the paper has no option model": is_option,
-        "the level is already past, so no trade in buildings bounds it": np.isnan(high.forward),
-        "the lower limit does not exist at this maturity": np.isnan(low.value + high.value),
+        NO_OPTIONS: book.has_option,
+        str(high.reason): np.isnan(high.forward) & bool(high.reason),
+        "the level is already past, so no trade in buildings bounds it": np.isnan(high.value),
+        "it is both long and short the index, so neither edge bounds it": direction == 0,
+        "the lower limit does not exist at this maturity": np.isnan(low.value),
     }
     return {
-        "lower": np.where(is_long, low.value, high.value),
-        "upper": np.where(is_long, high.value, low.value),
+        "lower": np.select([direction > 0, direction < 0], [low.value, high.value], np.nan),
+        "upper": np.select([direction > 0, direction < 0], [high.value, low.value], np.nan),
         "forward_lower": low.forward,
         "forward_upper": high.forward,
         **{f"{name}_lower": rates for name, rates in _rates(book, low).items()},
@@ -65,28 +71,24 @@ def range_columns(book: Book, outlook: Outlook) -> Columns:
     }
 
 
-def replayed_values(book: Book, outlook: Outlook, later: Setting) -> Array:
+def replayed_values(book: Book, engine: PricingEngine, later: MarketSnapshot) -> Array:
     """What is paid in the replay and what is left after it, by the refitted model, as of today."""
-    try:
-        refitted = type(outlook.pricer).fit(later.terms)
-        return book.marks(outlook.replayed(later, refitted), book.setting.terms.curve).value
-    except InputError:
-        return np.full(len(book.contracts), np.nan)
+    return _values(book, lambda: book.present_values(refitted(engine, later), book.market.curve))
 
 
-def bands(book: Book, outlook: Outlook, refits: Iterable[Pricer | None]) -> tuple[Columns, Columns]:
+def bands(
+    book: Book, engine: PricingEngine, samples: int, generator: np.random.Generator
+) -> tuple[Columns, Columns]:
     """The 5% and 95% points over the refits: of each contract, and of their total."""
-    draws = [book.marks(replace(outlook, pricer=each)).value for each in refits if each is not None]
-    if not draws:
+    refits = engine.refits(samples, generator)
+    values = np.array([_with_total(book.present_values(each).value) for each in refits])
+    if not values.size:
         return {}, {}
-    values = np.c_[draws, np.sum(draws, axis=1)]
     low, high = np.quantile(values, [0.05, 0.95], axis=0)
     for gappy in np.flatnonzero(np.isnan(low) & ~np.isnan(values).all(axis=0)):
         low[gappy], high[gappy] = np.nanquantile(values[:, gappy], [0.05, 0.95])
-    return {"band_low": low[:-1], "band_high": high[:-1]}, {
-        "band_low": low[-1],
-        "band_high": high[-1],
-    }
+    total = {"band_low": low[-1], "band_high": high[-1]}
+    return {"band_low": low[:-1], "band_high": high[:-1]}, total
 
 
 def warn_of_bias(columns: Columns) -> None:
@@ -99,41 +101,36 @@ def warn_of_bias(columns: Columns) -> None:
         ]
 
 
-def model_warnings(book: Book, outlook: Outlook, values: Array, is_own: bool) -> list[list[str]]:
+def model_warnings(
+    book: Book, engine: PricingEngine, values: Array, is_own: bool
+) -> list[list[str]]:
     """For each contract. `is_own` is false where the model only fills in a quoted curve."""
-    setting, fixings = book.setting, book.fixings
-    months = np.unique(fixings[(fixings > setting.published) & ~np.isnan(values)])
-    years, pricer, quotes = setting.years(months), outlook.pricer, outlook.quotes
-    found: list[list[str]] = [[] for _ in months]
-    if is_own and months.size:
-        # The frictions' bounds close at the valuation date, and say nothing of a past level.
-        found = [
-            own if maturity > 0 else pricer.fit_warnings(maturity)
-            for maturity, own in zip(years, pricer.curve_warnings(years), strict=True)
-        ]
-    by_month = dict(zip(months.tolist(), found, strict=True))
-    for month, maturity in zip(by_month, years, strict=True):
-        if quotes and maturity > quotes.last + 1e-9:
-            by_month[month] = [
-                *by_month[month],
-                f"The quotes end at {quotes.last:.3g} years; the growth after that is the model's.",
-            ]
+    months = np.unique(book.fixings[(book.fixings > book.market.published) & ~np.isnan(values)])
+    years = book.market.years_to(months)
+    found = engine.warnings(years) if is_own and months.size else [[] for _ in months]
+    last = engine.quotes.maturities[-1] if engine.quotes else np.inf
+    beyond = f"The quotes end at {last:.3g} years; the growth after that is the model's."
+    by_month = {
+        month: own + [beyond] * bool(maturity > last + 1e-9)
+        for month, maturity, own in zip(months.tolist(), years, found, strict=True)
+    }
     return [
         [] if np.isnan(value) else by_month.get(month, [])
-        for month, value in zip(fixings.tolist(), values, strict=True)
+        for month, value in zip(book.fixings.tolist(), values, strict=True)
     ]
 
 
-def _rates(book: Book, marks: Marks) -> Columns:
-    is_fixed = np.array([isinstance(c, Swap) and c.fixed_rate is not None for c in book.contracts])
-    return {
-        "spread": np.where(is_fixed, np.nan, marks.rate),
-        "fixed_rate": np.where(is_fixed, marks.rate, np.nan),
-    }
+def _rates(book: Book, found: PresentValues) -> Columns:
+    names = np.array([each.rate_name for each in book.contracts])
+    return {name: np.where(names == name, found.rate, np.nan) for name in ("spread", "fixed_rate")}
 
 
-def _bumped(book: Book, outlook: Outlook, **move: float) -> Array:
+def _with_total(values: Array) -> Array:
+    return np.r_[values, values.sum()]
+
+
+def _values(book: Book, valued: Callable[[], PresentValues]) -> Array:
     try:
-        return book.marks(replace(outlook, pricer=outlook.pricer.bumped(**move))).value
+        return valued().value
     except InputError:
         return np.full(len(book.contracts), np.nan)

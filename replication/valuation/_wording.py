@@ -12,19 +12,16 @@ import numpy as np
 import pandas as pd
 
 from replication._text import counted
-from replication.contracts import KINDS
 from replication.indices.price_index import last_month
 from replication.valuation._formats import entry, per_cent, points, units, value_or_range
 from replication.valuation._hedge import Hedge
-from replication.valuation._price import QUOTES
-from replication.valuation._result import Valuation
+from replication.valuation._result import QUOTES, Valuation
 
 _MOVES = {
     "delta": "The index rises 1%",
     "vega": "Its volatility rises one point",
     "rho": "Rates rise one basis point",
 }
-_UNITS = {"swap": "of notional", "cme-future": "CME futures", "eurex-future": "Eurex futures"}
 _WARNED_CONTRACTS = 3
 
 
@@ -67,13 +64,14 @@ class Wording:
             )
         if use == "synthesis":
             return f"by {self.name(use)}, the model that joins the papers' lag and reversion"
-        return f"by {self.name(use)}, since the book's own model cannot value this"
+        why = ", since the book's own model cannot value this" * ("synthesis" in self.found.models)
+        return f"by {self.name(use)}{why}"
 
     def headlines(self) -> dict[str, str]:
         found, row = {"Value": self.money(self.found.value)}, self._own.iloc[0]
         if self.is_single:
             contract = self.found.contracts.iloc[0]
-            label = "Fair price" if KINDS[contract["kind"]].is_margined else "Fair forward"
+            label = "Fair price" if self.found.positions[0].is_margined else "Fair forward"
             shown = {
                 "Fair spread": per_cent(row["spread"]),
                 "Fair fixed rate": per_cent(row["fixed_rate"]),
@@ -84,7 +82,7 @@ class Wording:
         return found
 
     def trust(self) -> list[str]:
-        """How far the value can be relied on, from the nearest doubt to the widest."""
+        """How far the value can be relied on, from the narrowest uncertainty to the widest."""
         use, totals = self.found.use, self.found.totals.set_index("model")
         own, others = totals.loc[use], totals["value"].drop(use).dropna()
         if self._is_fixed:
@@ -93,6 +91,10 @@ class Wording:
         if own["at_bid"] != own["at_ask"] and use == QUOTES:
             lines.append(
                 f"Between the bid and the ask it is {self._span(own[['at_bid', 'at_ask']])}."
+            )
+        if own["standard_error"] > 0:
+            lines.append(
+                f"It is simulated, with a standard error of {self._error(own['standard_error'])}."
             )
         band = own[["band_low", "band_high"]]
         if band.notna().all() and self._is_wide(band):
@@ -151,6 +153,7 @@ class Wording:
             {
                 "Model": [self.name(model) for model in rows["model"]],
                 "Value": [cell or "none" for cell in values],
+                "Standard error": [self._error(error) for error in rows["standard_error"]],
                 "Estimation band": value_or_range(rows, None, "band_low", "band_high", self.money),
             }
         )
@@ -205,8 +208,7 @@ class Wording:
         return lines
 
     def hedge(self, found: Hedge) -> list[str]:
-        kind = self.found.contracts["kind"].iloc[0]
-        unit = _UNITS.get(kind, f"{kind}s")
+        unit = self.found.positions[0].unit_name
         low, high = sorted(
             math.copysign(1, found.sell) * x for x in (found.sell_low, found.sell_high)
         )
@@ -269,12 +271,19 @@ class Wording:
 
     @cached_property
     def _currency(self) -> str:
-        currencies = {KINDS[kind].currency for kind in self.found.contracts["kind"]}
+        currencies = {each.currency for each in self.found.positions}
         return currencies.pop() if len(currencies) == 1 else ""
 
     @cached_property
     def _size(self) -> float:
         return float(self.found.values[["value", "upper", "fall"]].abs().max().max())
+
+    def _error(self, amount: float) -> str:
+        return (
+            self.money(amount, size=min(self._size, 100 * amount))
+            if amount > 1e-9 * self._size
+            else ""
+        )
 
     def _is_wide(self, amounts: pd.Series) -> bool:
         return self.money(amounts.min()) != self.money(amounts.max())

@@ -8,7 +8,7 @@ import sys
 import pandas as pd
 import pytest
 
-from replication.comparison._pricers import FORECASTERS
+from replication.models._registry import FORECASTERS
 
 MODELS = {"cash_and_carry", "geltner_fisher", "lizieri", "syz_vanini", "fabozzi", "van_bragt"}
 MODELS |= {"synthesis"}

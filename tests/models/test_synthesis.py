@@ -12,10 +12,8 @@ from scipy.stats import norm
 from statsmodels.tsa.statespace.kalman_filter import KalmanFilter
 
 from replication import InputError, Market, PriceIndex, read_index
-from replication.comparison._pricers.synthesis import Synthesis
-from replication.comparison._pricers.terms import Terms
 from replication.models import fabozzi, geltner_fisher, synthesis, van_bragt
-from replication.models.synthesis import Dynamics, Prior, priors
+from replication.models.synthesis import Dynamics, Prior, Synthesis, priors
 from replication.models.synthesis._filtering import posterior_at
 from replication.rates import HullWhite, ZeroCurve
 
@@ -116,8 +114,7 @@ def test_income_in_the_index_is_read_partly_as_a_boom_unless_the_prior_is_told(f
     assert untold.summary().loc["gap", "mean"] > fitted.summary().loc["gap", "mean"] + 0.05
     market = Market.load("case-shiller-10", rate=0.03)
     plain, warned = (
-        Synthesis.fit(Terms.of(replace(market, index=each))).fit_warnings(5)
-        for each in (index, total)
+        Synthesis.fit(replace(market, index=each)).fit_warnings(5) for each in (index, total)
     )
     assert not plain
     assert "expects 3.7%" in warned[0]

@@ -16,10 +16,9 @@ import replication
 from replication._studies import estimators as _study
 from replication._studies.estimators import TRIALS, indices, markets, study
 from replication._studies.estimators.trial import Reading, Trial, tables
-from replication.comparison._pricers import FORECASTERS, PRICERS
-from replication.comparison._pricers.base import Pricer
 from replication.errors import InsufficientDataError
-from replication.models import fabozzi, syz_vanini
+from replication.models import Model, fabozzi, syz_vanini
+from replication.models._registry import FORECASTERS, PRICERS
 from replication.rates import HullWhite, ZeroCurve, swaption_volatility
 
 PARTS = ("models", "timeseries", "rates", "comparison", "numerics")
@@ -85,8 +84,11 @@ def test_every_public_estimator_has_a_trial(called):
 
 
 def test_every_models_band_and_forecast_has_a_trial(called):
-    banded = [each for each in PRICERS.values() if each.resamples is not Pricer.resamples]
-    methods = [*FORECASTERS.values(), *(each.resamples for each in banded)]
+    banded = [each for each in PRICERS.values() if each.refits is not Model.refits]
+    methods = [
+        *(each.forecasts for each in FORECASTERS.values()),
+        *(each.refits for each in banded),
+    ]
     missing = [
         each for each in [*methods, fabozzi.TrendFit.intervals] if each.__code__ not in called
     ]

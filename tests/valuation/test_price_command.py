@@ -9,9 +9,9 @@ import pandas as pd
 import pytest
 
 from replication.cli import _parser
-from replication.comparison._pricers import PRICERS
 from replication.contracts import Put
 from replication.market import Market
+from replication.models._registry import PRICERS
 from replication.valuation import price
 
 PUT = ["price", "case-shiller-10", "--contract", "put", "--expiry", "2024-03", "--strike", 310]

@@ -11,11 +11,10 @@ from hypothesis import strategies as st
 
 from replication import InputError, InsufficientDataError
 from replication.comparison import bootstrap_bands, compare
-from replication.comparison._pricers import PRICERS
-from replication.comparison._pricers.terms import Terms
 from replication.contracts import Call, CmeFuture, EurexFuture, Forward, Put, Swap
 from replication.indices import PriceIndex
 from replication.market import Market
+from replication.models._registry import PRICERS
 from replication.valuation import price
 
 QUICK = {"samples": 0, "risks": False}
@@ -197,7 +196,7 @@ def test_a_eurex_future_is_the_price_of_a_years_return(flat):
     found = price(flat, [EurexFuture("2009-03", 102, 2), EurexFuture("2006-03", 102)], **QUICK)
     assert row(found, "cash_and_carry")["forward"] == pytest.approx(100 * np.exp(0.04))
     assert row(found, "cash_and_carry")["value"] == pytest.approx(1000 * (100 * np.exp(0.04) - 102))
-    ratio = PRICERS["fabozzi"].fit(Terms.of(flat)).expected_ratio(2, 3)
+    ratio = PRICERS["fabozzi"].fit(flat).expected_ratio(2, 3)
     assert row(found, "fabozzi")["forward"] == pytest.approx(100 * ratio * np.exp(0.015))
     levels = flat.index.levels
     known = 100 * np.exp(0.015) * levels["2005-12"] / levels["2004-12"]

@@ -4,14 +4,14 @@ from functools import partial
 
 import numpy as np
 
+from replication._snapshot import MarketSnapshot
 from replication._studies.estimators import indices
 from replication._studies.estimators.indices import LAG, MIXED, TREND, WALK, History
 from replication._studies.estimators.trial import Reading, Readings, Trial, index_of
-from replication.comparison._pricers import FORECASTERS, PRICERS
-from replication.comparison._pricers.terms import SPOT, Terms
 from replication.market import Market
 from replication.models import synthesis
 from replication.models._origins import Origins
+from replication.models._registry import FORECASTERS, PRICERS
 from replication.rates import RateHistory
 
 # A twentieth draw falls between the least and the greatest of 19 with a probability of 90%.
@@ -22,21 +22,21 @@ def _forward(history: History, model: str, fit: str) -> Readings:
     """The interest rate is the true drift and there is no premium, so a forward is a forecast."""
     truth = history.truth
     market = Market(index_of(history), RateHistory.flat(truth.drift), 0.0, 0.0)
-    pricer = PRICERS[model].fit(Terms.of(market, fit))
-    value = pricer.forward(5)
+    fitted = PRICERS[model].fit(MarketSnapshot.of(market, fit=fit))
+    value = fitted.forward(5)
     generator = np.random.default_rng(int(1e6 * abs(history.logs[1] - history.logs[0])))
-    draws = [each.forward(5) for each in pricer.resamples(_DRAWS, generator) if each]
+    draws = [each.forward(5) for each in fitted.refits(_DRAWS, generator) if each]
     true = history.expected[5]
     if model == "fabozzi":
         # Its drift is that of the log, so its forward has half the variance on top.
         true -= truth.volatility**2 * np.expm1(-10 * truth.reversion) / (4 * truth.reversion)
-    value, lower, upper = np.log(np.array([value, min(draws), max(draws)]) / SPOT)
+    value, lower, upper = np.log(np.array([value, min(draws), max(draws)]) / fitted.market.spot)
     return {"log forward": Reading.within(value, true, lower, upper, 0.9)}
 
 
 def _forecast(history: History, model: str) -> Readings:
     origins = Origins(index_of(history), np.array([len(history.logs) - 1]))
-    found = FORECASTERS[model](origins, np.array([1.0, 5.0]))
+    found = FORECASTERS[model].forecasts(origins, np.array([1.0, 5.0]))
     if np.any(found.failures != ""):
         return {}
     outcomes = history.outcome[[1, 5]]

@@ -10,10 +10,9 @@ from replication._studies.estimators import markets
 from replication._studies.estimators.indices import LAG, LAGGED_TREND, TREND, WALK, History
 from replication._studies.estimators.markets import RATE
 from replication._studies.estimators.trial import Reading, Readings, Trial, index_of
-from replication.comparison._pricers import PRICERS
-from replication.comparison._pricers.terms import Terms
 from replication.market import Market
 from replication.models import fabozzi, syz_vanini
+from replication.models.van_bragt import VanBragt
 from replication.rates import RateHistory, ZeroCurve, calibrate_hull_white
 
 _RISK_PRICE = 0.5
@@ -79,7 +78,7 @@ def _rates_from_history(sample: tuple[History, Array]) -> Readings:
     # The index's first quarter ends in March.
     months = pd.period_range("1980-03", periods=len(rates), freq="M")
     yields = RateHistory(pd.DataFrame({1.0: rates}, months), "zero", "simulated")
-    found = PRICERS["van_bragt"].fit(Terms.of(Market(index_of(history), yields))).parameters()
+    found = VanBragt.fit(Market(index_of(history), yields)).fitted_parameters()
     return {
         "kappa": Reading(found["rate_mean_reversion"], markets.RATE_REVERSION),
         "sigma": Reading(found["rate_volatility"], markets.RATE_VOLATILITY),

@@ -3,6 +3,7 @@
 Equation numbers are the paper's.
 """
 
+from replication.models.fabozzi._fitted import Fabozzi
 from replication.models.fabozzi.calibration import (
     RiskPrices,
     risk_price_history,
@@ -23,6 +24,7 @@ from replication.models.fabozzi.shapes import PiecewiseVolatility, ScenarioPath,
 
 __all__ = [
     "IPD_MODEL",
+    "Fabozzi",
     "PiecewiseVolatility",
     "RiskPrices",
     "ScenarioPath",

@@ -4,6 +4,7 @@ Equation numbers are the paper's. As in the paper, forwards compound annually an
 simple annual rates.
 """
 
+from replication.models.geltner_fisher._fitted import GeltnerFisher
 from replication.models.geltner_fisher.equilibrium import (
     bear_return,
     bid_ask,
@@ -34,6 +35,7 @@ from replication.models.geltner_fisher.lag import (
 from replication.models.geltner_fisher.state_space import NoiseAndLag, separate_noise_and_lag
 
 __all__ = [
+    "GeltnerFisher",
     "IndexLag",
     "LagEffect",
     "LagFit",

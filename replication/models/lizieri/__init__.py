@@ -4,6 +4,7 @@ Equation numbers are those of the working paper. As in the paper, rates and spre
 effective rates, cash flows are quarterly, and the notional is fixed.
 """
 
+from replication.models.lizieri._fitted import Lizieri
 from replication.models.lizieri.assumptions import EFFECTS, READINGS, Assumptions
 from replication.models.lizieri.simulation import Simulation, simulate_window
 from replication.models.lizieri.window import (
@@ -18,6 +19,7 @@ __all__ = [
     "EFFECTS",
     "READINGS",
     "Assumptions",
+    "Lizieri",
     "Simulation",
     "cash_flows",
     "net_present_values",

@@ -3,6 +3,7 @@
 Equation numbers are those of the working paper. Rates and spreads compound continuously.
 """
 
+from replication.models.syz_vanini._fitted import SyzVanini
 from replication.models.syz_vanini.bounds import (
     UK_ALPHA,
     UK_FRICTIONS,
@@ -34,6 +35,7 @@ __all__ = [
     "UK_FRICTIONS",
     "Frictions",
     "ImpliedFrictions",
+    "SyzVanini",
     "adjusted_volatility",
     "alpha_with_momentum",
     "estimate_alpha",

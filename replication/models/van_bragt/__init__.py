@@ -3,6 +3,7 @@
 Equation numbers are the paper's.
 """
 
+from replication.models.van_bragt._fitted import VanBragt
 from replication.models.van_bragt.estimation import (
     UpdateFit,
     fit,
@@ -23,6 +24,7 @@ __all__ = [
     "StochasticVariance",
     "UpdateFit",
     "UpdateRule",
+    "VanBragt",
     "dutch_model",
     "fit",
     "fit_monthly",

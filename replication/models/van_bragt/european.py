@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from replication._checks import Array
+from replication._checks import Array, Numbers
 from replication.errors import InputError
 from replication.models.van_bragt.dynamics import Dynamics, State
 from replication.numerics import Estimate, LognormalSum, black
@@ -74,7 +74,7 @@ class TerminalIndex:
             raise InputError("(41) as printed gives a second moment that is not above zero")
         return float(np.log(second / self.forward))
 
-    def by_formula(self, kind: str, strike: float, formula: str) -> float:
+    def by_formula(self, kind: str, strike: Numbers, formula: str) -> Numbers:
         """(43) and (44)."""
         variance = self.log_variance(formula)
         if variance < -1e-12:

@@ -1,0 +1,120 @@
+"""The forwards that quoted swap rates or spreads imply."""
+
+import numpy as np
+import pandas as pd
+
+from replication._checks import Array
+from replication._clock import (
+    floating_growth,
+    levels_at,
+    moment,
+    month_number,
+    month_of,
+    require_fixing,
+)
+from replication._snapshot import MarketSnapshot
+from replication.errors import InputError
+from replication.indices import Quotes
+from replication.valuation._quoted_prices import SIDES
+
+
+def swap_gaps(market: MarketSnapshot, quotes: Quotes) -> pd.DataFrame:
+    """The log gap from cash and carry that swap rates or spreads imply, by maturity and side.
+
+    Each contract runs from its own start, which may be past or to come. ``is_quoted`` is false
+    where a row only links the quoted ones: a start, or a year between two maturities.
+    """
+    table = quotes.table.assign(start=swap_starts(quotes.table, market.today))
+    known: dict[float, Array] = {}
+    for start, group in table.groupby("start"):
+        implied = _from_swap_rates if quotes.kind == "swap" else _from_spreads
+        if quotes.kind == "swap" and known and start < max(known):
+            raise InputError(
+                f"the swaps that start in {month_of(start)} overlap others that start earlier, "
+                "so they quote some years twice: keep one of the two sets"
+            )
+        known |= implied(market, group, start, known)
+    gaps = pd.DataFrame.from_dict(known, orient="index", columns=SIDES).sort_index()
+    ends = table["start"] + 12 * table["maturity"]
+    gaps["is_quoted"] = gaps.index.isin(ends)
+    gaps.index = market.years_to(gaps.index)
+    return gaps[gaps.index > 1e-9 - market.delay]
+
+
+def swap_starts(table: pd.DataFrame, today: float) -> Array:
+    """The nearest month's end; for a swap that starts at once, the last by the valuation date."""
+    has_own = table["start"].notna() & (table["start"] != table["date"])
+    return np.array(
+        [
+            round(moment(start)) if is_own else int(today // 1)
+            for start, is_own in zip(table["start"], has_own, strict=True)
+        ]
+    )
+
+
+def _from_swap_rates(
+    market: MarketSnapshot, group: pd.DataFrame, start: int, known: dict[float, Array]
+) -> dict[float, Array]:
+    """Compounds each year's forward return, which ignores the covariance between years.
+
+    A year that was paid before the quote's date is no part of it. One that was still to be paid,
+    but has been published since, is taken out at its own mid quote.
+    """
+    years = group["maturity"].to_numpy()
+    if np.any(years % 1):
+        raise InputError("swap quotes must have maturities of whole years")
+    date = group["date"].iloc[0]
+    ends = start + 12 * np.arange(1, int(years.max()) + 1)
+    ends = ends[ends > (market.today if pd.isna(date) else moment(date))]
+    if not ends.size:
+        return {}
+    live = group[start + 12 * years >= ends[0]]
+    fixed = np.array(
+        [np.interp((ends - start) / 12, live["maturity"], live[side]) for side in SIDES]
+    ).T
+    published = market.published
+    fixed[ends <= published] = fixed[ends <= published, -1:]
+    discounts = market.discount(market.years_to(ends))[:, None]
+    returns = np.diff(fixed * np.cumsum(discounts, axis=0), axis=0, prepend=0) / discounts
+    if returns.min() <= -1:
+        raise InputError("the swap rates imply a year with a return below −100%; check their units")
+    ends, returns = ends[ends > published], returns[ends > published]
+    if not ends.size:
+        return {}
+    first, opening = _opening(market, ends[0] - 12, known)
+    logs = first + np.cumsum(np.log1p(returns) - market.income_yield, axis=0)
+    gaps = logs - np.log(market.carry(market.years_to(ends)))[:, None]
+    return opening | dict(zip(ends.tolist(), gaps, strict=True))
+
+
+def _from_spreads(
+    market: MarketSnapshot, group: pd.DataFrame, start: int, known: dict[float, Array]
+) -> dict[float, Array]:
+    """From its start, the total return beats the riskless rate by the spread."""
+    ends = start + 12 * group["maturity"].to_numpy()
+    published = market.published
+    first, opening = _opening(market, start, known)
+    spreads = group[SIDES].to_numpy() * group[["maturity"]].to_numpy()
+    if start < published:
+        grown = np.log(floating_growth(market.rates, start, published))
+        carried = np.log(market.spot) - grown + market.income_yield * (published - start) / 12
+    else:
+        carried = np.log(market.carry(market.years_to(start)))
+    return opening | dict(zip(ends.tolist(), first - carried + spreads, strict=True))
+
+
+def _opening(
+    market: MarketSnapshot, month: int, known: dict[float, Array]
+) -> tuple[Array, dict[float, Array]]:
+    """The log level that a contract counts from, and its gap if it is not yet published."""
+    index = market.index
+    if month <= market.published:
+        try:
+            require_fixing(index, month, month_number(index.start))
+        except InputError as error:
+            raise InputError(f"a quote runs from a date that is past, and {error}") from None
+        return np.full(len(SIDES), np.log(levels_at(index, np.array(month)))), {}
+    months = sorted({market.published, *known})
+    gaps = np.array([known.get(each, np.zeros(len(SIDES))) for each in months])
+    gap = np.array([np.interp(month, months, side) for side in gaps.T])
+    return np.log(market.carry(market.years_to(month))) + gap, {month: gap}
