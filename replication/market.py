@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
 from inspect import signature
 from os import PathLike
@@ -10,6 +10,7 @@ from typing import Any
 
 import numpy as np
 
+from replication._arguments import argument, passed_in
 from replication._checks import between, one_of
 from replication.errors import InputError, InsufficientDataError
 from replication.indices import PriceIndex, bundled_names, read_index
@@ -73,35 +74,45 @@ class Market:
             risk_premium: Defaults to 3%.
             as_of: The valuation date; later data are dropped. Defaults to the last with a rate.
         """
-        index = read_index(source, **checked_options(read_index, "read_options", read_options))
+        with passed_in("read_options"):
+            index = read_index(source, **checked_options(read_index, "read_options", read_options))
         notices = list(index.notices)
         if rate is not None and rates is not None:
-            raise InputError("give one flat rate (--rate) or a history (--rates), not both")
+            raise InputError(
+                f"give one flat rate ({argument('rate')}) "
+                f"or a history ({argument('rates')}), not both"
+            )
         if rates_options and rates in (None, "treasury"):
-            raise InputError("the options for reading rates need a rates file (--rates FILE)")
+            raise InputError(
+                f"the options for reading rates need a rates file ({argument('rates', 'FILE')})"
+            )
         if rate is not None:
             history = RateHistory.flat(float(between("rate (0.035 is 3.5%)", rate, -0.1, 0.5)))
         elif rates == "treasury" or (rates is None and source in bundled_names()):
             history = RateHistory.treasury()
         elif rates is not None:
-            history = read_rates(
-                rates, **checked_options(read_rates, "rates_options", rates_options)
-            )
+            options = checked_options(read_rates, "rates_options", rates_options)
+            with passed_in("rates_options"):
+                history = read_rates(rates, **options)
         else:
             history = RateHistory.flat(_FLAT_RATE)
             notices.append(
                 f"No interest rate was given, so {history.name} is assumed: "
-                "choose one with --rate, or a history with --rates FILE or --rates treasury."
+                f"choose one with {argument('rate')}, or a history with "
+                f"{argument('rates', 'FILE')} or {argument('rates', 'treasury')}."
             )
         notices += history.notices
         if total_return and income_yield:
-            raise InputError("a total return index leaves out no income: drop --income-yield")
+            raise InputError(
+                f"a total return index leaves out no income: drop {argument('income_yield')}"
+            )
         if income_yield is None:
             income_yield = 0.0 if total_return else _INCOME_YIELD
             if not total_return and source not in bundled_names():
                 notices.append(
                     f"Read as a price index that leaves out an income of {income_yield:.2%} a "
-                    "year: change this with --income-yield or --total-return."
+                    f"year: change this with {argument('income_yield')} "
+                    f"or {argument('total_return', True)}."
                 )
         if as_of is None and not history.covers(index.end):
             covered = [period for period in index.levels.index[1:] if history.covers(period)]
@@ -145,7 +156,9 @@ class Market:
             )
 
 
-def checked_options(reader: Any, name: str, options: Mapping[str, Any] | None) -> dict[str, Any]:
+def checked_options(
+    reader: Callable[..., object], name: str, options: Mapping[str, Any] | None
+) -> dict[str, Any]:
     """Options for `reader`, refused by name if it does not take one of them."""
     known = list(signature(reader).parameters)[1:]
     for option in options or {}:

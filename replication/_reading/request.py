@@ -4,6 +4,7 @@ from collections.abc import Collection, Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 
+from replication._arguments import arguments, naming_flags
 from replication._checks import one_of
 from replication._text import text
 from replication.errors import InputError
@@ -23,6 +24,7 @@ class Request:
         prefix: What the command line puts before this reader's flags, such as ``"rates-"``.
         whole_headings: Whether the top of a heading, such as "20 yr" over "fee", names its column
             only if no other heading has those words.
+        takes_calendar: Whether this reader has that option, and so may suggest it.
     """
 
     prefix: str = ""
@@ -34,6 +36,7 @@ class Request:
     notices: list[str] = field(default_factory=list)
     calendar: str | None = None
     whole_headings: bool = False
+    takes_calendar: bool = False
 
     def __post_init__(self) -> None:
         if self.where is not None and not isinstance(self.where, Mapping):
@@ -45,10 +48,21 @@ class Request:
             raise InputError(f"day_first must be True, False or None, not {self.day_first!r}")
         check_choices(decimal=(self.decimal, ("point", "comma")))
         if self.column is not None and not text(self.column):
-            raise InputError(f"{self.flag('column')} is empty: give the name of a column")
+            raise InputError(f"{self.argument('column')} is empty: give the name of a column")
 
-    def flag(self, option: str) -> str:
-        return f"--{self.prefix}{option}"
+    def argument(self, name: str, value: object = None) -> str:
+        """One of this reader's options, as its caller would write it."""
+        return self.arguments({name: value})
+
+    def arguments(self, values: Mapping[str, object]) -> str:
+        return arguments(values, self.prefix)
+
+    def where_also(
+        self, labels: Mapping[str, str], replacing: Collection[str] = ()
+    ) -> dict[str, str]:
+        """A `where` to suggest. A flag adds to those given, but a dictionary must repeat them."""
+        given = {} if naming_flags() else self.where or {}
+        return {**{n: text(v) for n, v in given.items() if n not in replacing}, **labels}
 
     def note(self, notice: str) -> None:
         if notice not in self.notices:
@@ -60,7 +74,7 @@ class Request:
             "sheet": self.sheet,
             "column": self.column,
             "where": self.where or None,
-            "month-first" if self.day_first is False else "day-first": self.day_first,
+            "day_first": self.day_first,
             "decimal": self.decimal,
             "calendar": self.calendar,
         }
@@ -69,19 +83,14 @@ class Request:
     def refuse(self, source: str, **options: object) -> None:
         for option, value in options.items():
             if value is not None:
-                raise InputError(f"{self.flag(option)} does not apply to {source}: leave it out")
+                given = self.argument(option, value if isinstance(value, bool) else None)
+                raise InputError(f"{given} does not apply to {source}: leave it out")
 
     @contextmanager
     def reading(self, source: str) -> Iterator[None]:
-        """Name `source` in any error, and tell a Python caller what the flags stand for."""
+        """Name `source` in any error."""
         try:
             yield
         except InputError as error:
             error.args = (f"{text(source)}: {error}",)
-            if "--" in str(error):
-                error.add_note(
-                    f"In Python each flag is an argument: {self.flag('sheet')} NAME is "
-                    f"sheet='NAME', {self.flag('where')} A=B is where={{'A': 'B'}}, "
-                    f"and {self.flag('month-first')} is day_first=False."
-                )
             raise

@@ -15,6 +15,7 @@ from contextlib import closing
 from typing import Any
 from urllib.parse import urlsplit
 
+from replication._arguments import naming_flags
 from replication._sources.addresses import Address
 from replication._sources.remote import PassingError, Remote
 from replication._text import shortened, text
@@ -67,7 +68,7 @@ def get(remote: Remote, address: Address, timeout: float) -> bytes:
     except TimeoutError:
         raise PassingError(
             f"the server took the request, then stalled: timed out after {timeout:g} s. It may be "
-            "busy, or may hold back programs; `replication fetch --timeout` waits longer"
+            f"busy, or may hold back programs; {_how_to_wait()}"
         ) from None
     except InputError:
         raise
@@ -78,6 +79,12 @@ def get(remote: Remote, address: Address, timeout: float) -> bytes:
         raise PassingError("the reply was cut short") from None
     except (OSError, http.client.HTTPException):
         raise PassingError("the server took the request, then broke off") from None
+
+
+def _how_to_wait() -> str:
+    if naming_flags():
+        return "`replication fetch --timeout` waits longer"
+    return "`open_data.fetch` with a larger `timeout` waits longer"
 
 
 def _request(remote: Remote, address: Address) -> urllib.request.Request:
@@ -98,10 +105,7 @@ def _body(reply: Any, limit: int, deadline: float, is_text: bool) -> bytes:
         content += piece
         _check_size(len(content), limit)
         if time.monotonic() > deadline:
-            raise PassingError(
-                "the reply came too slowly, and timed out; `replication fetch --timeout` waits "
-                "longer"
-            )
+            raise PassingError(f"the reply came too slowly, and timed out; {_how_to_wait()}")
     if reply.length:
         raise PassingError("the reply was cut short")
     # Eurostat packs large replies without saying so.

@@ -67,6 +67,7 @@ _LEGS = {
 _RIGHTS = {"put": "put", "p": "put", "call": "call", "c": "call"}
 _ANSWERS = dict.fromkeys(("yes", "y", "true", "1"), True)
 _ANSWERS |= dict.fromkeys(("no", "n", "false", "0"), False)
+_ANY_LABEL = {"COLUMN": "VALUE"}
 
 
 @dataclass(frozen=True, eq=False)
@@ -110,7 +111,7 @@ def read_portfolio(
         if len(indices) > 1:
             raise InputError(
                 f"its contracts are on {listed(indices.values())}, and are valued on one index at "
-                "a time: keep one index's rows with --portfolio-where COLUMN=VALUE"
+                f"a time: keep one index's rows with {request.argument('where', _ANY_LABEL)}"
             )
         for name in indices.values():
             request.note(f"The contracts are on {quoted(name)}: check that the index is that one.")
@@ -134,7 +135,7 @@ def _check_columns(records: Records) -> None:
     if len(currencies) > 1:
         raise InputError(
             f"its contracts are in {listed(sorted(currencies))}, which cannot be added: keep one "
-            "currency's rows with --portfolio-where COLUMN=VALUE"
+            f"currency's rows with {records.request.argument('where', _ANY_LABEL)}"
         )
     if records.columns.keys() & {"side", "leg"}:
         return

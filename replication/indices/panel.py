@@ -54,7 +54,7 @@ def read_panel(
     """Read one index for each value of the column `by`, opening the file once.
 
     Each is what :func:`read_index` gives with that value added to `where`, and the other options
-    are as there. A doubt about a series is among its notices, and is not raised as a warning.
+    are as there. A warning about a series is among its notices, and is not issued.
 
     Args:
         by: The column that names the series; None if each series is a column of its own.
@@ -63,7 +63,9 @@ def read_panel(
     Raises:
         InputError: If the source cannot be read, or none of its series can.
     """
-    request = Request("", sheet, column, where, day_first, decimal, calendar=calendar)
+    request = Request(
+        "", sheet, column, where, day_first, decimal, calendar=calendar, takes_calendar=True
+    )
     sample = checked_sample(frequency, start, end, returns, unit)
     one_of("gaps", gaps, ("refuse", "longest"))
     indices, refused = {}, {}

@@ -66,7 +66,9 @@ def read_index(
     Warns:
         DataWarning: If a jump looks like a rebasing, or the values do not look like an index.
     """
-    request = Request("", sheet, column, where, day_first, decimal, calendar=calendar)
+    request = Request(
+        "", sheet, column, where, day_first, decimal, calendar=calendar, takes_calendar=True
+    )
     sample = checked_sample(frequency, start, end, returns, unit)
     suspicions: list[str] = []
     with request.reading(sources.label(source)):

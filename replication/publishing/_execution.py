@@ -71,7 +71,8 @@ class Kernels:
         warnings = [warning for cell in executed.cells for warning in _tidy(cell)]
         for warning in warnings:
             self._report(f"warning from {name}: {warning}")
-        _notices.add_missing(executed, check_inputs(parameters) if parameters else [])
+        notices = check_inputs(parameters, for_page=True) if parameters else []
+        _notices.add_missing(executed, notices)
         executed.metadata.pop("papermill", None)
         executed.metadata["replication"] = {
             "version": __version__,

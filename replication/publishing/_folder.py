@@ -10,6 +10,7 @@ from types import FrameType
 
 from filelock import FileLock, Timeout
 
+from replication._arguments import argument
 from replication.errors import InputError
 
 FOLDERS = ("html", "executed")
@@ -32,7 +33,8 @@ def held(out: Path) -> Iterator[Path]:
                 lock.acquire()
         except Timeout:
             raise InputError(
-                f"another build is writing to {out}; wait for it, or choose another --out"
+                f"another build is writing to {out}; wait for it, "
+                f"or choose another {argument('out')}"
             ) from None
         stage = out.resolve() / _STAGE
         try:

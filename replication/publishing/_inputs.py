@@ -1,17 +1,19 @@
 """The parameters that name files: read before a build starts, and recorded without folders."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import AbstractContextManager, nullcontext
 from typing import Any
 
 import pandas as pd
 
+from replication._arguments import passed_in
 from replication._recorded.inputs import checksum
 from replication._resources import DATA
 from replication._sources import display_name
 from replication.claims import Licensed
-from replication.indices import read_index, read_quotes, source_file
+from replication.indices import PriceIndex, Quotes, read_index, read_quotes, source_file
 from replication.market import Market, checked_options
-from replication.rates import read_swaption_volatilities
+from replication.rates import RateHistory, read_swaption_volatilities
 
 _MARKET = (
     "rate",
@@ -26,24 +28,34 @@ _INDICES = ("appraisal_index", "transaction_index")
 _FILES = ("index", "rates", "quotes", "swaptions", *_INDICES)
 
 
-def check_inputs(parameters: Mapping[str, Any]) -> list[str]:
-    """Read every file once, so that a bad one stops the build at once. Returns the notices."""
+def check_inputs(parameters: Mapping[str, Any], *, for_page: bool = False) -> list[str]:
+    """Read every file once, so that a bad one stops the build at once. Returns the notices.
+
+    They name arguments as `build` takes them or, `for_page`, as a notebook's own notices do.
+    """
+
+    def within(*holders: str) -> AbstractContextManager[None]:
+        return nullcontext() if for_page else passed_in("parameters", *holders)
+
     options = {name: parameters[name] for name in _MARKET if name in parameters}
     source = parameters.get("index", "case-shiller-10")
-    notices = list(Market.load(source, parameters.get("read_options"), **options).notices)
+    with within():
+        notices = list(Market.load(source, parameters.get("read_options"), **options).notices)
     notices += Licensed(parameters.get("licensed")).notices
     for name in ("quotes", *_INDICES):
         if parameters.get(name):
-            reader: Any = read_quotes if name == "quotes" else read_index
+            reader: Callable[..., Quotes | PriceIndex]
+            reader = read_quotes if name == "quotes" else read_index
             key = f"{name.removesuffix('_index')}_options"
-            read = reader(parameters[name], **checked_options(reader, key, parameters.get(key)))
+            with within(key):
+                read = reader(parameters[name], **checked_options(reader, key, parameters.get(key)))
             notices += read.notices
     if parameters.get("swaptions"):
         notices += notices_of(read_swaption_volatilities(parameters["swaptions"]))
     return notices
 
 
-def notices_of(read: Any) -> list[str]:
+def notices_of(read: Market | PriceIndex | Quotes | RateHistory | pd.DataFrame | None) -> list[str]:
     """A plain table, such as swaption volatilities, carries them in its ``attrs``."""
     if isinstance(read, pd.DataFrame):
         return list(read.attrs.get("notices", ()))

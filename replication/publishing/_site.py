@@ -11,6 +11,7 @@ from pathlib import Path
 import nbformat
 import yaml
 
+from replication._arguments import argument
 from replication._resources import BOOK_ROOT
 from replication.errors import BuildError, InputError
 from replication.publishing import _pdf, _sphinx_cache
@@ -29,14 +30,16 @@ def claim_folder(out: Path) -> None:
         if folder.is_symlink() or (folder.exists() and not ours):
             raise InputError(
                 f"{folder} was not made by this command, and a build would replace it; "
-                "move it away, or choose another folder with --out"
+                f"move it away, or choose another folder with {argument('out')}"
             )
     try:
         out.mkdir(parents=True, exist_ok=True)
     except OSError as error:
-        raise InputError(f"cannot make the folder {out}: {error.strerror}; change --out") from None
+        raise InputError(
+            f"cannot make the folder {out}: {error.strerror}; change {argument('out')}"
+        ) from None
     if not os.access(out, os.W_OK):
-        raise InputError(f"cannot write to the folder {out}; change --out")
+        raise InputError(f"cannot write to the folder {out}; change {argument('out')}")
 
 
 def kept_notebook(out: Path, path: Path) -> nbformat.NotebookNode | None:

@@ -7,6 +7,7 @@ from dataclasses import dataclass, field
 import numpy as np
 import pandas as pd
 
+from replication._arguments import argument
 from replication._checks import one_of
 from replication.errors import InputError, InsufficientDataError
 from replication.indices.bundled import monthly_table
@@ -76,7 +77,8 @@ class RateHistory:
             months = self.yields.index
             raise InsufficientDataError(
                 f"there is no interest rate for {last_month(date)}: the rates run from "
-                f"{months[0]} to {months[-1]}; give rates that cover it, or a flat rate (--rate)"
+                f"{months[0]} to {months[-1]}; give rates that cover it, "
+                f"or a flat rate ({argument('rate')})"
             )
         row = self.yields.index.get_loc(last_month(date)) if self.is_dated else 0
         if row not in self._curves:

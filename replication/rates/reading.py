@@ -57,7 +57,7 @@ def read_rates(
     """
     request = Request("rates-", sheet, column, where, day_first, decimal, whole_headings=True)
     check_choices(kind=(kind, KINDS), unit=(unit, SCALE))
-    tenors = given_tenors(tenor, request.flag("tenor"))
+    tenors = given_tenors(tenor, request.argument("tenor"))
     with request.reading(sources.label(source)):
         if isinstance(source, RateHistory):
             request.refuse_file_options("ready-made rates", kind=kind, unit=unit, tenor=tenor)
@@ -143,7 +143,7 @@ def _check_range(yields: pd.DataFrame, request: Request) -> None:
         raise InputError(
             f"the {yields.columns[column]:.3g}-year rate{date} comes to "
             f"{yields.iloc[row, column]:.0%}, outside -10% to 100%; correct it, "
-            f"or check {request.flag('unit')} and {request.flag('column')}"
+            f"or check {request.argument('unit')} and {request.argument('column')}"
         )
 
 

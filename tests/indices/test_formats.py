@@ -108,7 +108,7 @@ def test_containers(write, name):
 @pytest.mark.parametrize(
     ("content", "message"),
     [
-        (zipped({"a.csv": CSV, "b.csv": CSV}), "'a.csv', 'b.csv'; choose one with --sheet"),
+        (zipped({"a.csv": CSV, "b.csv": CSV}), "'a.csv', 'b.csv'; choose one with `sheet`"),
         (zipped({"a.zip": zipped({"a.csv": CSV})}), "'a.zip'.*unpack"),
         (zipped({}), "empty zip"),
         (fred("pc1"), "year-on-year"),
@@ -183,7 +183,7 @@ def test_other_ways_to_write_a_date(write, periods, spelling):
 def test_other_calendars_are_named_and_then_read(write, calendar, spelling):
     shift = {"minguo": -1911, "buddhist": 543}[calendar]
     path = write(rows(spelling.format(y=m.year + shift, m=m.month) for m in MONTHS))
-    with pytest.raises(InputError, match=f"--calendar {calendar}"):
+    with pytest.raises(InputError, match=f"`calendar='{calendar}'`"):
         read_index(path)
     assert_whole(read_index(path, calendar=calendar))
 

@@ -354,7 +354,7 @@ def test_a_workbook_is_told_by_content_and_its_notes_sheet_skipped(tmp_path):
 
 def test_two_sheets_of_data_need_a_choice(tmp_path):
     path = workbook(tmp_path / "a.xlsx", {"M": dated_rows(MONTHS), "Q": dated_rows(QUARTERS)})
-    with pytest.raises(InputError, match="'M', 'Q'; choose one with --sheet"):
+    with pytest.raises(InputError, match="'M', 'Q'; choose one with `sheet`"):
         read_index(path)
     assert_whole(read_index(path, sheet="q"), QUARTERS)
     assert_whole(read_index(path, sheet=1), MONTHS)

@@ -80,7 +80,7 @@ def test_labelled_changes_over_a_year_are_neither_levels_nor_returns(write, labe
 def test_changes_over_a_period_are_returns_and_not_levels(write, label):
     path = write(table(label, changes(1), title="Prices: index and annual change"))
     assert_compounds_back(read_index(path, returns=True))
-    with pytest.raises(InputError, match="give --returns"):
+    with pytest.raises(InputError, match="give `returns=True`"):
         read_index(write(table(label, changes(1).abs() + 0.1)))
 
 
@@ -115,7 +115,7 @@ def test_a_ratio_to_the_year_before_is_no_level(write, label):
 @pytest.mark.parametrize("label", ["Index, previous month = 100", "上月=100"])
 def test_ratios_to_the_period_before_are_chained(write, label):
     path = write(table(label, 100 + changes(1)))
-    with pytest.raises(InputError, match="give --returns"):
+    with pytest.raises(InputError, match="give `returns=True`"):
         read_index(path)
     assert_compounds_back(read_index(path, returns=True))
 
@@ -124,7 +124,7 @@ def test_changes_as_large_and_smooth_as_an_index(write):
     fast = changes(12, drift=0.045)
     assert fast.min() > 50
     label = "Annual rate of change"
-    with pytest.raises(InputError, match=r"year-on-year.*--where Measure=Index"):
+    with pytest.raises(InputError, match=r"year-on-year.*where={'Measure': 'Index'}"):
         read_index(write(long_table(label, fast)), where={"Measure": label})
 
 
@@ -133,7 +133,7 @@ def test_another_series_betrays_changes_in_any_language(write, is_turned):
     frame = pd.DataFrame({"Mynegai": levels(), "Newid": changes(12)})[:24]
     path = write((frame.T if is_turned else frame).to_csv())
     for returns in (False, True):
-        with pytest.raises(InputError, match=r"year-on-year.*--column Mynegai"):
+        with pytest.raises(InputError, match=r"year-on-year.*`column='Mynegai'`"):
             read_index(path, column="Newid", returns=returns)
 
 
@@ -156,7 +156,7 @@ def test_measures_one_after_another_across_the_top(write):
     values = ",".join(str(value) for part in parts.values() for value in part)
     path = write(f",{measures}\n,{dates}\nGeneral,{values}\n")
     assert len(read_index(path, where={"row 1": "Índice"})) == 12
-    with pytest.raises(InputError, match=r"year-on-year.*--where 'row 1=Índice'"):
+    with pytest.raises(InputError, match=r"year-on-year.*'row 1': 'Índice'"):
         read_index(path, where={"row 1": "Variación anual"}, returns=True)
 
 
@@ -164,7 +164,7 @@ def test_the_name_of_a_sheet(tmp_path):
     with pd.ExcelWriter(tmp_path / "a.xlsx") as book:
         for name, series in {"Index": levels(), "Annual % change": changes(12)[:9]}.items():
             series.rename("North").rename(str).to_excel(book, sheet_name=name)
-    with pytest.raises(InputError, match=r"year-on-year.*--sheet Index"):
+    with pytest.raises(InputError, match=r"year-on-year.*`sheet='Index'`"):
         read_index(tmp_path / "a.xlsx", sheet=2)
 
 
@@ -268,6 +268,6 @@ def test_changes_in_points_are_not_returns(write):
         with pytest.raises(InputError, match="in index points"):
             read_index(write(table(heading, points)), returns=True)
     both = pd.DataFrame({"Index": levels(), "A": points, "B": changes(1)})
-    with pytest.raises(InputError, match=r"in index points.*--column Index"):
+    with pytest.raises(InputError, match=r"in index points.*`column='Index'`"):
         read_index(both, column="A", returns=True)
     assert_compounds_back(read_index(both, column="B", returns=True))

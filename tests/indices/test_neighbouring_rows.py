@@ -178,6 +178,6 @@ def test_a_code_joined_to_its_name(write):
 def test_half_years_are_named_and_can_be_made_annual(write, spelling):
     dates = [spelling.format(y=y, h=h, m=6 * h) for y in range(2001, 2006) for h in (1, 2)]
     path = write("Date,Index\n" + "".join(f"{d},{level(n)}\n" for n, d in enumerate(dates)))
-    with pytest.raises(InputError, match=r"half-yearly.*--frequency A"):
+    with pytest.raises(InputError, match=r"half-yearly.*`frequency='A'`"):
         read_index(path)
     assert list(read_index(path, frequency="A").levels) == [level(n) for n in range(1, 10, 2)]

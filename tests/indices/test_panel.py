@@ -58,9 +58,9 @@ def test_wide_files(write, content, by):
 
 
 def test_a_fault_of_the_whole_file_is_an_error(write):
-    with pytest.raises(InputError, match=r"--by names 'Town'.*'Country'"):
+    with pytest.raises(InputError, match=r"`by` names 'Town'.*'Country'"):
         read_panel(write(LONG), "Town", column="Index")
-    with pytest.raises(InputError, match=r"'Index', 'Rent'; choose one with --column"):
+    with pytest.raises(InputError, match=r"'Index', 'Rent'; choose one with `column`"):
         read_panel(write(LONG), "Country")
     with pytest.raises(InputError, match="none of its 5 series"):
         read_panel(write(LONG), "Country", column="Index", start=2030)

@@ -54,7 +54,7 @@ def test_quarters_as_spans_of_months(write):
 def test_half_years(write, header, date):
     rows = (f"{date.format(2015 + n // 2, n % 2 + 1)},{v}\n" for n, v in enumerate(LEVELS))
     path = write(f"{header},Index\n" + "".join(rows))
-    with pytest.raises(InputError, match=r"half-yearly.*--frequency A"):
+    with pytest.raises(InputError, match=r"half-yearly.*`frequency='A'`"):
         read_index(path)
     assert list(read_index(path, frequency="A").levels) == LEVELS[1::2]
 

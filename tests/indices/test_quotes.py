@@ -65,7 +65,7 @@ def test_a_few_early_months_are_not_taken_for_quarters(write):
 
 def test_where_tells_two_indices_apart(write):
     path = write("Region,Maturity,Forward\nNorth,1,101\nSouth,1,97\n")
-    with pytest.raises(InputError, match=r"row 2 and row 3.*--quotes-where"):
+    with pytest.raises(InputError, match=r"row 2 and row 3.*`where`"):
         read_quotes(path)
     assert read_quotes(path, where={"region": "south"}).table["mid"].item() == 97
 
@@ -79,8 +79,8 @@ def test_a_one_sided_quote_is_left_out_with_a_notice(write):
 @pytest.mark.parametrize(
     ("content", "message"),
     [
-        ("Maturity,Bid,Ask\n1,-2.5,-1.5\n", "--quotes-kind"),
-        ("Maturity,Spread\n1,0.5\n", "--quotes-unit"),
+        ("Maturity,Bid,Ask\n1,-2.5,-1.5\n", "`kind='spread'`"),
+        ("Maturity,Spread\n1,0.5\n", "`unit='percent'`"),
         ("Maturity,Bid,Ask\n1,103,101\n", "row 2 has a bid above its ask"),
         ("Maturity,Bid,Ask,Mid\n1,101,103,104\n", "row 2 has a mid outside"),
         ("Maturity,Forward,Spot\n1,98,194000\n", "row 2 has a price far from its spot"),
@@ -88,7 +88,7 @@ def test_a_one_sided_quote_is_left_out_with_a_notice(write):
         ("Maturity,Forward\n1,101\n2,1O2\n", "row 3.*not a number"),
         ("Maturity,Forward\n2021-12-31,101\n", "no date to count from"),
         ("Date,Expiry,Forward\n2020-06-30,2020-03-31,101\n", "row 2.*expired"),
-        ("Date,Maturity,Forward\n01/02/2020,1,101\n", "--quotes-day-first"),
+        ("Date,Maturity,Forward\n01/02/2020,1,101\n", "`day_first=True`"),
         ("Maturity,Forward A,Forward B\n1,101,102\n", "could each be the mid"),
         ("Maturity,1Y,2Y\nBid,99,98\n", "found no table of quotes"),
         ("Date,Index\n2020-01,100\n", "found no table of quotes"),
@@ -107,7 +107,7 @@ def test_bundled_halifax_forwards():
     assert late["rate"][0] == pytest.approx(0.0091)
     with pytest.raises(InputError, match="no quote dated 2009-12-31"):
         quotes.on("2009-12-31")
-    with pytest.raises(InputError, match="--quotes-kind does not apply"):
+    with pytest.raises(InputError, match="`kind` does not apply"):
         read_quotes("halifax", kind="swap")
 
 

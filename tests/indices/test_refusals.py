@@ -40,7 +40,7 @@ QUARTERS_THEN_MONTHS = dated(
 )
 
 REFUSALS = {
-    "gap": (monthly(r5=None), r"gap: 2010-04 is missing.*row 4.*row 5.*--start 2010-05"),
+    "gap": (monthly(r5=None), r"gap: 2010-04 is missing.*row 4.*row 5.*`start='2010-05'`"),
     "empty value": (monthly(r5="2010-04,."), r"2010-04 is missing \(row 5 has no value\)"),
     "empty date": (monthly(r5=",102"), r"row 5 has no date"),
     "duplicate": (monthly(r5="2010-03,101"), r"duplicate.*row 4.*row 5"),
@@ -49,9 +49,9 @@ REFUSALS = {
         "duplicate",
     ),
     "zero": (monthly(r5="2010-04,0"), r"row 5\) is zero"),
-    "last zero": (monthly(r37="2012-12,0"), r"row 37\) is zero.*--end"),
+    "last zero": (monthly(r37="2012-12,0"), r"row 37\) is zero.*`end='2012-11'`"),
     "all zero": (dated(MONTHS, [0] * 36), "is zero"),
-    "negative": (monthly(r5="2010-04,-3"), r"row 5\) is negative.*--end 2010-03"),
+    "negative": (monthly(r5="2010-04,-3"), r"row 5\) is negative.*`end='2010-03'`"),
     "word": (monthly(r5="2010-04,1O2"), r"row 5 of 'Index' holds '1O2'"),
     "suffix": (monthly(r5="2010-04,1.2k"), "not a number"),
     "infinity": (monthly(r5="2010-04,1e999"), "not a number"),
@@ -61,21 +61,21 @@ REFUSALS = {
     "bad last date": (monthly(r37="2012-1x,118"), r"row 37.*not a date"),
     "unquoted thousands": (monthly(r5="2010-04,1,020.5"), r"row 5 has 3 cells"),
     "open quote": (monthly(r5='2010-04,"102'), r"row 5 opens a quotation"),
-    "mixed labels": (monthly(r5="2010 Q1,101"), r"mix frequencies.*row 5.*--frequency M"),
-    "mixed spacing": (QUARTERS_THEN_MONTHS, r"mix frequencies.*--frequency Q"),
+    "mixed labels": (monthly(r5="2010 Q1,101"), r"mix frequencies.*row 5.*`frequency='M'`"),
+    "mixed spacing": (QUARTERS_THEN_MONTHS, r"mix frequencies.*`frequency='Q'`"),
     "half years": (dated(MONTHS[::6], range(100, 110)), "not a month, a quarter or a year apart"),
-    "day or month": (dated(["01/01/2020", "01/02/2020", "01/03/2020"], [7, 8, 9]), "--day-first"),
+    "day or month": (dated(["01/01/2020", "01/02/2020", "01/03/2020"], [7, 8, 9]), "`day_first=True`",),
     "both orders": (
         dated(["13/01/2020", "02/13/2020", "13/03/2020"], [7, 8, 9]),
         r"row 3 cannot be day first.*row 2 cannot be month first",
     ),
     "one row": ("Date,Index\n2010-01,100\n", "two months or more"),
-    "per cent signs": (dated(MONTHS, ["0.5%"] * 36), "--returns"),
-    "positive returns": (dated(MONTHS, [0.01, 0.012] * 18, "Date,Return"), "--returns"),
-    "two series": (dated(MONTHS, ["1.5,2.5"] * 36, "Date,A,B"), "'A', 'B'.*--column"),
+    "per cent signs": (dated(MONTHS, ["0.5%"] * 36), "`returns=True`"),
+    "positive returns": (dated(MONTHS, [0.01, 0.012] * 18, "Date,Return"), "`returns=True`"),
+    "two series": (dated(MONTHS, ["1.5,2.5"] * 36, "Date,A,B"), "'A', 'B'.*`column`"),
     "long table": (
         dated(MONTHS.repeat(2), ["N,1.5", "S,2.5"] * 36, "Date,Region,Index"),
-        "--where Region=N",
+        "where={'Region': 'N'}",
     ),
     "stacked tables": (monthly() + "\nOther\n" + monthly(), "several rows for a date"),
     "centred years": (
@@ -112,8 +112,8 @@ def test_refusals(write, name):
         ({"column": "Price"}, "no column 'Price'.*'Index'"),
         ({"where": {"Region": "N"}}, "'Region', which is not one column"),
         ({"where": "Region=N"}, "where must map"),
-        ({"sheet": "Data"}, "--sheet does not apply"),
-        ({"unit": "percent"}, "--returns"),
+        ({"sheet": "Data"}, "`sheet` does not apply"),
+        ({"unit": "percent"}, "`returns=True`"),
         ({"returns": True}, "look like levels"),
         ({"returns": "false"}, "True or False"),
         ({"frequency": "W"}, "frequency must be one of"),
@@ -141,7 +141,7 @@ def test_a_bundled_index_takes_only_the_options_that_apply():
     index = read_index("case-shiller-10", start=2000, end="2005", frequency="Q", name="Ten")
     assert repr(index) == "PriceIndex('Ten', Q, 2000Q1 to 2005Q4)"
     assert read_index(index).levels.equals(index.levels)
-    with pytest.raises(InputError, match="--column does not apply"):
+    with pytest.raises(InputError, match="`column` does not apply"):
         read_index("case-shiller-10", column="x")
     with pytest.raises(InputError, match="cannot be made monthly"):
         read_index(index, frequency="M")
@@ -168,7 +168,7 @@ def test_the_remedies_work(write):
 def test_a_rebasing_is_a_warning_and_a_notice(factor):
     levels = read_index("case-shiller-10", end=2005).levels
     levels["2000":] *= factor
-    with pytest.warns(DataWarning, match="at 2000-01.*--start 2000-01") as caught:
+    with pytest.warns(DataWarning, match="at 2000-01.*`start='2000-01'`") as caught:
         index = read_index(levels)
     assert str(caught[0].message) in index.notices
 
@@ -201,7 +201,7 @@ def test_three_digits_after_a_mark(write, values, first, decimal):
     index = read_index(write(content), decimal=decimal)
     assert index.levels.iloc[0] == first
     assert index.log_returns.abs().max() < 0.02
-    assert any("--decimal" in notice for notice in index.notices) == (decimal is None)
+    assert any("`decimal='" in notice for notice in index.notices) == (decimal is None)
 
 
 @pytest.mark.parametrize("spell", ["{:.4f}".format, "{:.2%}".format, lambda r: f"{100 * r:.2f}"])
@@ -214,7 +214,7 @@ def test_returns_compound_from_the_period_before(write, spell):
 
 def test_returns_of_doubtful_size_need_a_unit(write):
     path = write(dated(MONTHS, [0.15, -0.1] * 18))
-    with pytest.raises(InputError, match="--unit percent or --unit fraction"):
+    with pytest.raises(InputError, match="`unit='percent'` or `unit='fraction'`"):
         read_index(path, returns=True)
     assert read_index(path, returns=True, unit="percent").levels.iloc[1] == pytest.approx(100.15)
 

@@ -1,5 +1,7 @@
-"""Follow every flag that a refusal or a warning suggests: each must lead to a reading."""
+"""Each flag or argument that a refusal or a warning suggests must lead to a reading."""
 
+import argparse
+import ast
 import re
 import shlex
 from pathlib import Path
@@ -7,9 +9,15 @@ from pathlib import Path
 import pandas as pd
 import pytest
 
-from replication import InputError
+from replication import InputError, Market, read_index
+from replication._commands import sources
 from replication.cli import main
-from replication.rates import read_swaption_volatilities
+from replication.contracts import read_portfolio
+from replication.errors import DataWarning
+from replication.indices import read_quotes
+from replication.publishing import build
+from replication.publishing._inputs import check_inputs
+from replication.rates import read_rates, read_swaption_volatilities
 
 MADE_UP = Path(__file__).parent / "made_up"
 MONTHS = list(map(str, pd.period_range("2010-01", periods=36, freq="M")))
@@ -102,7 +110,115 @@ def test_each_way_round_a_rebasing_works(write, capsys, at):
 @pytest.mark.parametrize("values", ["0.0062,0.0079", "1.5,1.7", "62,79"])
 def test_each_unit_offered_for_volatilities_is_accepted(write, values):
     path = write(f"Expiry,1Y,5Y\n1Y,{values}\n")
-    with pytest.raises(InputError, match="--unit") as refusal:
+    with pytest.raises(InputError, match="`unit='") as refusal:
         read_swaption_volatilities(path)
-    for _, unit in remedies(str(refusal.value)):
-        assert len(read_swaption_volatilities(path, unit=unit)) == 2
+    for remedy in keywords(refusal.value):
+        assert len(read_swaption_volatilities(path, **remedy)) == 2
+
+
+def keywords(message):
+    """Each remedy that has values, parsed as if it were pasted into a call."""
+    assert "--" not in str(message)
+    calls = [ast.parse(f"f({code})") for code in re.findall(r"`(\w+=[^`]+)`", str(message))]
+    return [
+        {word.arg: ast.literal_eval(word.value) for word in call.body[0].value.keywords}
+        for call in calls
+        if "..." not in ast.unparse(call)
+    ]
+
+
+def reader_and_options(flags):
+    if flags in (["--rates"], ["--quotes"]):
+        return read_rates if flags == ["--rates"] else read_quotes, {}
+    parser = argparse.ArgumentParser()
+    sources.add_index_flags(parser)
+    return read_index, sources.index_options(parser.parse_args(flags))
+
+
+def offered_by(function, *arguments, **options):
+    with pytest.raises(InputError) as refusal:
+        function(*arguments, **options)
+    assert not hasattr(refusal.value, "__notes__")
+    offered = keywords(refusal.value)
+    assert offered, refusal.value
+    return offered
+
+
+@pytest.mark.filterwarnings("ignore::replication.errors.DataWarning")
+@pytest.mark.parametrize("name", REFUSED)
+def test_each_remedy_works_in_python(write, capsys, name):
+    content, flags = REFUSED[name]
+    path = write(content, "a")
+    read, options = reader_and_options(flags)
+    offered = offered_by(read, path, **options)
+    for remedy in offered:
+        read(path, **({} if "yoy" in name else options) | remedy)
+    main(["inspect", *flags, str(path)])
+    assert len(offered) == len(remedies(capsys.readouterr().err))
+
+
+def test_each_way_round_a_rebasing_works_in_python(write):
+    path = write(dated(MONTHS, [v * (1 + (n < 18)) for n, v in enumerate(LEVELS)]))
+    with pytest.warns(DataWarning) as caught:
+        read_index(path)
+    assert [len(read_index(path, **remedy)) for remedy in keywords(caught[0].message)] == [18, 18]
+
+
+def test_a_suggested_where_keeps_the_labels_that_were_given(write):
+    rows = [
+        f"{month},{area},{kind},{measure},{value}\n"
+        for month, before, level in zip(MONTHS[12:], LEVELS, LEVELS[12:], strict=False)
+        for area in ("North", "South")
+        for kind in ("Flats", "Houses")
+        for measure, value in (("Index", level), ("Annual change", 100 * (level / before - 1)))
+    ]
+    path = write("Date,Area,Kind,Measure,Value\n" + "".join(rows))
+    chosen = {"Area": "South", "Kind": "Flats"}
+    for given in ({}, {"measure": "Annual change"}):
+        (remedy,) = offered_by(read_index, path, where=chosen | given)
+        assert remedy == {"where": chosen | {"Measure": "Index"}}
+        assert list(read_index(path, **remedy).levels) == LEVELS[12:]
+
+
+def test_a_market_names_the_dictionary_that_holds_a_readers_options(write):
+    returns, rates = write(REFUSED["returns"][0]), write(dated(MONTHS, [0.05] * 36), "r.csv")
+    (remedy,) = offered_by(Market.load, returns)
+    assert remedy == {"read_options": {"returns": True}}
+    units = offered_by(Market.load, returns, rates=rates, **remedy)
+    markets = [Market.load(returns, rates=rates, **remedy, **unit) for unit in units]
+    assert [market.rates.yields.iloc[0, 0] for market in markets] == pytest.approx(
+        [5e-4, 5e-2, 5e-6]
+    )
+    assert offered_by(read_index, returns) == [{"returns": True}]
+
+
+def test_a_markets_notices_name_its_own_arguments(write):
+    path = write(dated(MONTHS))
+    offered = keywords(" ".join(Market.load(path).notices))
+    assert offered == [{"rates": "FILE"}, {"rates": "treasury"}, {"total_return": True}]
+    assert not keywords(" ".join(Market.load(path, **offered[1], **offered[2]).notices))
+
+
+@pytest.mark.parametrize(("name", "case"), [("index", "returns"), ("quotes", "quotes of no unit")])
+def test_a_build_names_its_parameters(write, tmp_path, name, case):
+    given = {name: str(write(REFUSED[case][0]))}
+    for remedy in offered_by(build, tmp_path / "out", given):
+        assert list(remedy) == ["parameters"]
+        assert check_inputs(given | remedy["parameters"])
+
+
+def test_a_page_gets_the_notices_that_its_notebook_would_show(write):
+    path = str(write("Maturity,Forward\n1,101\n"))
+    assert check_inputs({"quotes": path}, for_page=True) == list(read_quotes(path).notices)
+
+
+def test_a_portfolio_names_its_own_where(write):
+    path = write("contract,expiry,units,strike,ccy\nput,2024-06,1,9,USD\nput,2024-06,1,9,EUR\n")
+    assert offered_by(read_portfolio, path) == [{"where": {"COLUMN": "VALUE"}}]
+    assert len(read_portfolio(path, where={"ccy": "USD"})) == 1
+
+
+def test_volatilities_are_not_offered_an_option_that_their_reader_lacks(write):
+    with pytest.raises(InputError, match="found no") as refusal:
+        read_swaption_volatilities(write(REFUSED["roc_years_big5.csv"][0]))
+    assert not keywords(refusal.value)

@@ -99,7 +99,7 @@ def test_the_heading_tells_the_compounding(file, heading, options, discount):
 
 def test_small_rates_need_a_unit(file):
     path = file("Date,Rate\n2020-01,0.05\n2020-02,0.04\n")
-    with pytest.raises(InputError, match=r"0\.05% or 5%.*--rates-unit"):
+    with pytest.raises(InputError, match=r"0\.05% or 5%.*`unit='percent'`"):
         read_rates(path)
     assert read_rates(path, unit="percent").yields.iloc[0, 0] == pytest.approx(0.0005)
     assert read_rates(path, unit="fraction").yields.iloc[0, 0] == 0.05
@@ -108,13 +108,13 @@ def test_small_rates_need_a_unit(file):
 @pytest.mark.parametrize(
     ("content", "message"),
     [
-        ("Tenor,Rate\n1,4\n5,9\n10,12\n", "--rates-kind par or --rates-kind zero"),
+        ("Tenor,Rate\n1,4\n5,9\n10,12\n", "`kind='par'` or `kind='zero'`"),
         ("Tenor,Discount factor\n1,0.97\n5,0.85\n", "discount factors"),
         ("Tenor,Zero\n1Y,3\n12M,3.1\n", "row 3 repeats the tenor"),
         ("Tenor,Zero\n1Y,3\nlong,3.1\n", "row 3.*not a length of time"),
         ("Maturity,Zero\n2021-12-31,1.5\n2022-12-31,1.7\n", "no date to count from"),
         ("1Y,5Y\n3,3.1\n2,2.1\n", "2 curves and no dates"),
-        ("Date,UK,US\n2020-01,1.5,2.5\n2020-02,1.4,2.4\n", "--rates-column"),
+        ("Date,UK,US\n2020-01,1.5,2.5\n2020-02,1.4,2.4\n", "`column`"),
         ("Date,Rate\n2020-01,1.5\n2020-02,1.4\n2020-03,140\n", "2020-03 comes to 140%"),
         ("Date,Rate\n2020-01,1.5%\n2020-02,1.4\n", "one unit"),
         ("Date,Rate\n2020-01,1.5\n2020-02,1.4\n2020-03,1.3\n2020-04,1.3\n2020-04,2\n", "duplicate"),
@@ -129,7 +129,7 @@ def test_refused_rates(file, content, message):
 def test_ready_made_rates_pass_through():
     rates = RateHistory.flat(0.03)
     assert read_rates(rates) is rates
-    with pytest.raises(InputError, match="--rates-unit does not apply"):
+    with pytest.raises(InputError, match="`unit` does not apply"):
         read_rates(rates, unit="bp")
 
 

@@ -82,7 +82,7 @@ def test_other_lengths_of_time_are_no_tenor(read, title):
     ["GT10", "Long-term government bond yield", "GDBR10 Index", "Yield_10", "DAAA", "V122487"],
 )
 def test_a_rate_that_may_be_long_needs_its_tenor(read, heading):
-    with pytest.raises(InputError, match="--rates-tenor"):
+    with pytest.raises(InputError, match="`tenor='10Y'`"):
         read(history(heading))
     assert list(read(history(heading), tenor="10Y").yields) == [10]
 
@@ -147,7 +147,7 @@ def test_a_sheet_named_spot_does_not_make_its_curve_nominal(tmp_path):
 
 
 def test_bare_headings_that_count_months(read):
-    with pytest.raises(InputError, match=r"--rates-tenor 3M,6M,12M,60M\b"):
+    with pytest.raises(InputError, match=r"`tenor='3M,6M,12M,60M'`"):
         read(history("3", "6", "12", "60"))
     assert list(read(history("3", "6", "12", "60"), tenor="3M,6M,12M,60M").yields) == [
         0.25, 0.5, 1, 5,

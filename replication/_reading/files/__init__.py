@@ -58,7 +58,7 @@ def _in_archive(archive: zipfile.ZipFile, request: Request) -> list[Sheet]:
         names, wanted = (books, wanted) if is_inner else ([sheet_named(names, request)], None)
     sheets: list[Sheet] = []
     faults = []
-    for name, content in unpacked(archive, names, request.flag("sheet")):
+    for name, content in unpacked(archive, names, request.argument("sheet")):
         try:
             if plain_archive(content):
                 raise InputError("it is a zip archive too; unpack it first")

@@ -64,9 +64,11 @@ def member_names(archive: zipfile.ZipFile) -> list[str]:
     return names
 
 
-def unpacked(archive: zipfile.ZipFile, names: list[str], flag: str) -> Iterator[tuple[str, bytes]]:
+def unpacked(
+    archive: zipfile.ZipFile, names: list[str], option: str
+) -> Iterator[tuple[str, bytes]]:
     if len(names) > _MOST_MEMBERS:
-        raise InputError(f"it is a zip archive of {listed(names, 5)}; choose one with {flag}")
+        raise InputError(f"it is a zip archive of {listed(names, 5)}; choose one with {option}")
     # The library stops at the size that a member declares.
     check_unpacked(sum(archive.getinfo(name).file_size for name in names), is_workbook=False)
     for name in names:

@@ -78,7 +78,7 @@ def sheet_named(names: list[str], request: Request) -> str:
     if len(found) != 1:
         raise InputError(
             f"{'several sheets match' if found else 'there is no sheet'} {quoted(request.sheet)}; "
-            f"give {request.flag('sheet')} one of {listed(found or names)}"
+            f"give {request.argument('sheet')} one of {listed(found or names)}"
         )
     return found[0]
 

@@ -72,7 +72,7 @@ def _halves(label: str) -> tuple[str, ...]:
     return found.groups() if (found := _CODE_AND_NAME.fullmatch(label)) else ()
 
 
-def labels_under(table: Table, name: str, flag: str) -> Labels:
+def labels_under(table: Table, name: str, option: str) -> Labels:
     by_column = [c for c in table.columns if c.parts or key(c.name) == key(name)]
     forms = {c: [c.name, *c.parts, *_halves(c.name)] for c in by_column}
     columns = named(name, forms, in_part=False)
@@ -89,7 +89,7 @@ def labels_under(table: Table, name: str, flag: str) -> Labels:
         texts = [c.name for c in columns or table.columns if not table.is_numeric(c)]
         choices = labels if table.sheet.turned else texts or [c.name for c in table.columns]
         raise NotHereError(
-            f"{flag} names {quoted(name)}, which is not one column of the table; "
+            f"{option} names {quoted(name)}, which is not one column of the table; "
             f"use one of {listed(choices)}"
         )
     return _carried_down(Labels(table, columns[0].name, table.cells(columns[0]), columns[0]))
@@ -138,7 +138,7 @@ def _repeats(table: Table) -> int:
 def _narrowed(table: Table, request: Request, is_exact: bool) -> tuple[Table, list[str]]:
     respelt = []
     for name, value in (request.where or {}).items():
-        labels = labels_under(table, name, request.flag("where"))
+        labels = labels_under(table, name, request.argument("where"))
         kept = labels.matching(value, is_exact) or _by_twin(labels, value)
         if not kept:
             raise NotHereError(_absent(labels, value))

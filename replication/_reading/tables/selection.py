@@ -1,7 +1,6 @@
 """Choose the sheet, the rows and the column that hold the series asked for."""
 
 import re
-import shlex
 from collections import Counter
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
@@ -50,26 +49,26 @@ def choose_table(
             if request.column is not None:
                 matching_columns(narrow, request)
             if by is not None:
-                labels_under(narrow, by, request.flag("by"))
+                labels_under(narrow, by, request.argument("by"))
             fitting.append(narrow)
         except NotHereError as miss:
             misses.append(miss)
     names = [table.sheet.name for table in tables]
     if not fitting:
-        choice = f"{request.flag('sheet')} picks from {listed(names)}"
+        choice = f"{request.argument('sheet')} picks from {listed(names)}"
         elsewhere = f" (in the sheet {quoted(names[0])}; {choice})"
         raise InputError(f"{misses[0]}{elsewhere if len(tables) > 1 else ''}")
     chosen, *others = fitting
     if others and (by or is_long(chosen) or not all(map(is_long, others))):
         raise InputError(
             f"several sheets hold data: {listed(table.sheet.name for table in fitting)}; "
-            f"choose one with {request.flag('sheet')}"
+            f"choose one with {request.argument('sheet')}"
         )
     if len(sheets) > 1:
         unread = [sheet.name for sheet in sheets if sheet.name != chosen.sheet.name]
         request.note(
             f"Read the sheet {quoted(chosen.sheet.name)}, not {listed(unread, 8)} "
-            f"({request.flag('sheet')} picks another)."
+            f"({request.argument('sheet')} picks another)."
         )
     for notice in chosen.notices:
         request.note(notice)
@@ -77,7 +76,7 @@ def choose_table(
 
 
 def _other_calendar(sheets: Sequence[Sheet], request: Request) -> str:
-    for sheet in sheets if not request.prefix else ():
+    for sheet in sheets if request.takes_calendar else ():
         if cause := hint((cell for row in sheet.rows[:60] for cell in row[:40]), is_date):
             return f"it is {sheet.encoding} text, and {cause}" if sheet.encoding else cause
     return ""
@@ -102,7 +101,8 @@ def matching_columns(table: Table, request: Request) -> list[Column]:
         found = named(request.column, whole, in_part=False) or found
     if not found:
         raise NotHereError(
-            f"there is no column {quoted(request.column)}; give {request.flag('column')} one of "
+            f"there is no column {quoted(request.column)}; "
+            f"give {request.argument('column')} one of "
             f"{listed((column.offered for column in series_columns(table)), 60)}"
         )
     return found
@@ -159,7 +159,7 @@ def _several(table: Table, found: list[Column], has_several_rows: bool, request:
         else f"{len(found):,} columns match {quoted(request.column)}"
     )
     names = listed((column.offered for column in found), 12 if table.sheet.turned else 60)
-    message = f"{problem}: {names}; choose one with {request.flag('column')}"
+    message = f"{problem}: {names}; choose one with {request.argument('column')}"
     if table.sheet.turned:
         labels = {name: [column.labels[name] for column in found] for name in found[0].labels}
         return f"{message}, or {_narrowing(labels, [None] * len(found), request)}"
@@ -207,7 +207,7 @@ def _narrowing(
     dates: Sequence[Cell | None],
     request: Request,
 ) -> str:
-    """The fewest `where` flags that leave one row a date, with an example."""
+    """The fewest labels in `where` that leave one row a date, with an example."""
 
     def preference(name: str) -> tuple[bool, bool]:
         first = labels[name][0]
@@ -224,10 +224,8 @@ def _narrowing(
             groups = [codes.setdefault(group, len(codes)) for group in finer]
     if not needed:
         return "no column tells them apart, so keep one table in the file and delete the others"
-    example = " ".join(
-        f"{request.flag('where')} {shlex.quote(f'{name}={text(labels[name][0])}')}"
-        for name in needed
-    )
+    first = {name: text(labels[name][0]) for name in needed}
+    example = request.argument("where", request.where_also(first))
     values = "; ".join(f"{quoted(n)} has {listed(dict.fromkeys(labels[n]), 8)}" for n in needed)
     return f"narrow it as in {example} ({values})"
 
@@ -239,7 +237,7 @@ def split(table: Table, by: str | None, request: Request) -> dict[str, tuple[Tab
             series_columns(table) if request.column is None else matching_columns(table, request)
         )
         return {column.name: (table, column) for column in found}
-    labels = labels_under(table, by, request.flag("by"))
+    labels = labels_under(table, by, request.argument("by"))
     groups = labels.groups()
     if unnamed := [at for at in groups.pop("", []) if labels.has_data(at)]:
         request.note(f"Left out {counted(len(unnamed), 'row')} with nothing under {quoted(by)}.")

@@ -211,8 +211,8 @@ def of_grain(timeline: Timeline, frequency: str | None, request: Request) -> Tim
         return timeline.keep(found[finest])
     if frequency not in found:
         kinds = [f"{GRAIN_NAME[g]} as in {timeline.place(at[0])}" for g, at in found.items()]
-        flags = [f"--frequency {grain}" for grain in "MQA" if len(found.get(grain, ())) > 1]
-        remedy = f"choose with {' or '.join(flags)}" if flags else "write them all alike"
+        choices = [request.argument("frequency", g) for g in "MQA" if len(found.get(g, ())) > 1]
+        remedy = f"choose with {' or '.join(choices)}" if choices else "write them all alike"
         raise InputError(f"the dates mix frequencies: {', '.join(kinds)}; {remedy}")
     others = len(timeline.rows) - len(found[frequency])
     request.note(f"Kept the {GRAIN_NAME[frequency]} rows, and left out {others:,} others.")
@@ -236,7 +236,7 @@ def refuse_duplicates(timeline: Timeline, request: Request, by_day: bool = False
             raise InputError(
                 f"there is a duplicate date: {timeline.place(position)} and "
                 f"{timeline.place(position + 1)} are the same {'day' if is_daily else 'period'}; "
-                f"correct one, or if a column tells them apart use {request.flag('where')}"
+                f"correct one, or if a column tells them apart use {request.argument('where')}"
             )
 
 

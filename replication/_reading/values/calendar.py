@@ -75,8 +75,7 @@ def _orders(
     )
     if request.day_first is None:
         raise InputError(f"{faults}; write all dates in one order, best as 2020-12-31")
-    flag = request.flag("day-first" if request.day_first else "month-first")
-    raise InputError(f"{faults}; leave out {flag}")
+    raise InputError(f"{faults}; leave out {request.argument('day_first', request.day_first)}")
 
 
 def _most_regular(
@@ -100,7 +99,7 @@ def _most_regular(
             raise InputError(
                 f"the date {quoted(cells[at])} may be {as_day(one[at]):%d %B} or "
                 f"{as_day(two[at]):%d %B}, and the other dates do not settle it; give "
-                f"{request.flag('day-first')} or {request.flag('month-first')}"
+                f"{request.argument('day_first', True)} or {request.argument('day_first', False)}"
             )
     if best and request.day_first is None:
         request.note(f"Read the dates {_ORDER_NAME[best]}, the only order that fits them all.")

@@ -4,6 +4,7 @@ import datetime
 import re
 from collections.abc import Callable, Iterable
 
+from replication._arguments import argument
 from replication._reading.cells import Cell
 from replication._reading.values.languages import narrow
 from replication._text import quoted, text
@@ -57,6 +58,6 @@ def hint(cells: Iterable[Cell], is_date: Callable[[Cell], bool]) -> str:
             return (
                 f"dates such as {quoted(dates[0])} seem to count their years by {whose}, in which "
                 f"that is {quoted(recounted(dates[0], calendar))}; if so, "
-                f"give --calendar {calendar}"
+                f"give {argument('calendar', calendar)}"
             )
     return ""

@@ -155,17 +155,19 @@ def read_numbers(
                 "or empty the cell if there is no value"
             )
     mark = request.decimal or _evident_mark(written.values())
-    if mark is None and (doubtful := [p for p, w in written.items() if w.point != w.comma]):
+    if mark is None and (ambiguous := [p for p, w in written.items() if w.point != w.comma]):
         others = [number for cell in neighbours if (number := _written(cell))]
         mark = _evident_mark(others) if delimiter != "," else None
         if mark is None:
-            example = cells[doubtful[0]]
+            example = cells[ambiguous[0]]
             mark = _likely_mark(list(written.values()), example, delimiter, small, request)
     numbers = np.full(len(cells), np.nan)
     for position, number in written.items():
         value = number.comma if mark == "comma" else number.point
         if value is None:
-            remedy = f"check {request.flag('decimal')}" if request.decimal else "correct the cell"
+            remedy = (
+                f"check {request.argument('decimal')}" if request.decimal else "correct the cell"
+            )
             raise InputError(
                 f"{place(position)} holds {quoted(cells[position])}, but the column is read "
                 f"with a decimal {mark}; {remedy}"
@@ -211,7 +213,8 @@ def _likely_mark(
         other = "comma" if mark == "point" else "point"
         request.note(
             f"Read {quoted(example)} as {getattr(_written(example), mark):g}; if it means "
-            f"{getattr(_written(example), other):g}, give {request.flag('decimal')} {other}."
+            f"{getattr(_written(example), other):g}, "
+            f"give {request.argument('decimal', other)}."
         )
     return mark
 

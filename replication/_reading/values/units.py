@@ -48,7 +48,7 @@ def divisor(
     if signed and unit and signed != unit:
         raise InputError(
             f"the cells say that the {what} are in {UNIT_NAME[signed]}; "
-            f"leave out {request.flag('unit')} {unit}"
+            f"leave out {request.argument('unit', unit)}"
         )
     if values.shown_as_percent:
         # Whoever sees 2.9% and says "percent" means the same.
@@ -61,10 +61,10 @@ def divisor(
         # Of a rate, 100% a year is too much; offer only the units that would then be accepted.
         fitting = [u for u in choices if abs(largest) < SCALE[u] * (1 if "bp" in choices else 5)]
         readings = " or ".join(f"{100 * largest / SCALE[u]:g}%" for u in fitting)
-        flags = " or ".join(f"{request.flag('unit')} {u}" for u in fitting)
+        remedies = " or ".join(request.argument("unit", u) for u in fitting)
         raise InputError(
             f"cannot tell the unit of the {what}: the largest, {largest:g}, "
-            + (f"may be {readings}; give {flags}" if fitting else "is too large in any unit")
+            + (f"may be {readings}; give {remedies}" if fitting else "is too large in any unit")
         )
     request.note(
         f"Read the {what} as {UNIT_NAME[unit]}: {largest:g} is {100 * largest / SCALE[unit]:g}%."

@@ -5,6 +5,7 @@ from itertools import pairwise
 import numpy as np
 import pandas as pd
 
+from replication._arguments import argument
 from replication._reading.request import Request
 from replication._reading.tables.timeline import MONTHS, Timeline, natural_frequency
 from replication._reading.values.calendar import FREQUENCY_NAME
@@ -88,10 +89,10 @@ def refuse_gaps(timeline: Timeline, frequency: str, sample: Sample) -> None:
         run = _coarse_run(timeline, coarser) if MONTHS[coarser] > size else None
         if run is not None:
             can_thin = not sample.returns and timeline.stamps[0].grain not in "QA"
+            remedy = f"give {argument('frequency', coarser)}" if can_thin else "use one frequency"
             raise InputError(
                 f"the dates mix frequencies: they are {FREQUENCY_NAME[coarser]} from "
-                f"{timeline.place(run)} and closer together elsewhere; "
-                f"{f'give --frequency {coarser}' if can_thin else 'use one frequency'}{sides}"
+                f"{timeline.place(run)} and closer together elsewhere; {remedy}{sides}"
             )
     if gaps.size == len(periods) - 1 > 1:
         raise InputError(

@@ -6,6 +6,7 @@ import re
 from functools import partial
 
 from replication import _sources as sources
+from replication._arguments import argument
 from replication._opening import open_source
 from replication._reading.request import Request
 from replication._reading.tables.description import describe
@@ -15,7 +16,7 @@ from replication._reading.tables.table import Column, Table
 from replication._reading.values.calendar import FREQUENCY_NAME
 from replication._text import listed, text
 from replication.errors import InputError, InsufficientDataError
-from replication.indices._readers.levels import doubts
+from replication.indices._readers.levels import level_warnings
 from replication.indices._readers.sample import Sample
 from replication.indices._readers.series import read_levels
 from replication.indices.bundled import bundled_names
@@ -43,11 +44,11 @@ def open_table(
 def index_in(
     table: Table, chosen: Column, source: object, sample: Sample, request: Request
 ) -> tuple[PriceIndex, list[str]]:
-    """The index in a column, and any reasons to doubt it."""
+    """The index in a column, and any warnings about it."""
     description = describe(table, [chosen], sources.stem(source, ""))
-    levels, doubted = read_levels(table, chosen, description, sample, request)
+    levels, warnings = read_levels(table, chosen, description, sample, request)
     index = PriceIndex(levels, _name(source, table, chosen, request))
-    return index, doubted or doubts(index.levels, index.frequency, sample.returns)
+    return index, warnings or level_warnings(index.levels, index.frequency, sample.returns)
 
 
 def _refuse_unknown_name(source: object) -> None:
@@ -77,7 +78,7 @@ def at_frequency(index: PriceIndex, frequency: str | None, request: Request) -> 
     if PERIODS_PER_YEAR[frequency] > index.periods_per_year:
         raise InsufficientDataError(
             f"the series is {FREQUENCY_NAME[index.frequency]}, and cannot be made "
-            f"{FREQUENCY_NAME[frequency]}; leave out --frequency"
+            f"{FREQUENCY_NAME[frequency]}; leave out {argument('frequency')}"
         )
     request.note(
         f"The series is {FREQUENCY_NAME[index.frequency]}; "

@@ -3,6 +3,7 @@
 import numpy as np
 import pandas as pd
 
+from replication._arguments import argument
 from replication._checks import Array
 from replication._reading.request import Request
 from replication._reading.tables.timeline import MONTHS, Timeline
@@ -42,12 +43,17 @@ def check_levels(timeline: Timeline, numbers: Array) -> None:
 
 def sides(timeline: Timeline, end: int, start: int) -> str:
     """How to keep the rows up to `end`, or those from `start`, where that leaves an index."""
-    flags = []
-    if start < len(timeline.rows) - 1:
-        flags.append(f"--start {_bound(timeline, start, start - 1, start + 1)}")
-    if end > 0:
-        flags.append(f"--end {_bound(timeline, end, end + 1, end - 1)}")
-    return f", or keep one side with {' or '.join(flags)}" if flags else ""
+    has_later = start < len(timeline.rows) - 1
+    return _either_side(
+        _bound(timeline, start, start - 1, start + 1) if has_later else None,
+        _bound(timeline, end, end + 1, end - 1) if end > 0 else None,
+    )
+
+
+def _either_side(start: pd.Period | None, end: pd.Period | None) -> str:
+    bounds = {"start": start, "end": end}
+    remedies = [argument(name, str(date)) for name, date in bounds.items() if date is not None]
+    return f", or keep one side with {' or '.join(remedies)}" if remedies else ""
 
 
 def _bound(timeline: Timeline, at: int, outside: int, inside: int) -> pd.Period:
@@ -81,7 +87,9 @@ def compounded(
         said: The words that the file has for the series.
     """
     if values.unit and unit not in (None, values.unit):
-        raise InputError(f"the cells say that they are in {values.unit}; leave out --unit {unit}")
+        raise InputError(
+            f"the cells say that they are in {values.unit}; leave out {argument('unit', unit)}"
+        )
     if values.shown_as_percent:
         # Whoever sees 2.9% and says "percent" means the same.
         unit = "fraction"
@@ -92,11 +100,14 @@ def compounded(
         at = int(np.argmax(returns <= -1))
         raise InputError(
             f"{timeline.place(at)} is a return of {returns[at]:.0%}, which leaves nothing; "
-            "correct it, or check --unit"
+            f"correct it, or check {argument('unit')}"
         )
     growth = np.cumsum(returns if is_log else np.log1p(returns))
     if np.abs(growth).max() > 200:
-        raise InputError("as returns, these compound beyond any index; check --returns and --unit")
+        raise InputError(
+            "as returns, these compound beyond any index; "
+            f"check {argument('returns')} and {argument('unit')}"
+        )
     request.note(
         f"Read {values.numbers[0]:g} at {timeline.place(0)} as a {'log ' * is_log}return of "
         f"{returns[0]:.2%}, and compounded the returns from {BASE_LEVEL:g} in the period before."
@@ -110,7 +121,8 @@ def _evident_unit(timeline: Timeline, values: Values, said: str, periods_per_yea
     if numbers.min() > 0 and (typical > 30 or (numbers.min() > 0.7 and numbers.max() < 1.3)):
         raise InputError(
             f"values such as {numbers[0]:g} at {timeline.place(0)} look like levels or growth "
-            "factors, not returns; leave out --returns, or give --unit to insist"
+            f"factors, not returns; leave out {argument('returns', True)}, "
+            f"or give {argument('unit')} to insist"
         )
     # Property moves by some per cent in a year: not by under 0.3%, nor by over 80%.
     yearly = float(np.sqrt(np.mean(numbers**2) * periods_per_year))
@@ -125,11 +137,12 @@ def _evident_unit(timeline: Timeline, values: Values, said: str, periods_per_yea
         return "fraction"
     raise InputError(
         f"cannot tell whether {numbers[0]:g} at {timeline.place(0)} means {numbers[0]:g}% or "
-        f"{100 * numbers[0]:g}%; give --unit percent or --unit fraction"
+        f"{100 * numbers[0]:g}%; "
+        f"give {argument('unit', 'percent')} or {argument('unit', 'fraction')}"
     )
 
 
-def doubts(levels: pd.Series, frequency: str, from_returns: bool) -> list[str]:
+def level_warnings(levels: pd.Series, frequency: str, from_returns: bool) -> list[str]:
     """Reasons to think that valid levels are not one index."""
     values = levels.to_numpy()
     changes = np.diff(np.log(values))
@@ -139,13 +152,14 @@ def doubts(levels: pd.Series, frequency: str, from_returns: bool) -> list[str]:
         if periods_per_year > 1 and persistence > 0.6:
             return [
                 "These returns are large and persistent, as year-on-year changes would be; "
-                "--returns needs the change over each single period."
+                f"{argument('returns', True)} needs the change over each single period."
             ]
     is_restless = periods_per_year > 1 and values.max() < 30 and np.median(np.abs(changes)) > 0.08
     if not from_returns and changes.size > 3 and (is_erratic(values) or is_restless):
         return [
             f"The values typically change by {np.median(np.abs(changes)):.0%} a period, which is "
-            "more like changes or counts than an index; check --column and --returns."
+            "more like changes or counts than an index; "
+            f"check {argument('column')} and {argument('returns')}."
         ]
     surprise = np.abs(changes - np.median(changes))
     scale = 1.4826 * np.median(surprise)
@@ -163,12 +177,12 @@ def doubts(levels: pd.Series, frequency: str, from_returns: bool) -> list[str]:
     return [
         f"The level jumps by {np.expm1(changes[at]):+.0%}, from {values[at]:g} to "
         f"{values[at + 1]:g}, at {levels.index[at + 1]}. If that is a rebasing or a slip, correct "
-        f"it{_either_side(levels.index, int(at))}.{more}"
+        f"it{_around_jump(levels.index, int(at))}.{more}"
         for at in sorted(jumps[: 1 if more else 3])
     ]
 
 
-def _either_side(periods: pd.Index, at: int) -> str:
-    flags = [f"--start {periods[at + 1]}"] * int(at + 2 < len(periods))
-    flags += [f"--end {periods[at]}"] * int(at > 0)
-    return f", or keep one side with {' or '.join(flags)}" if flags else ""
+def _around_jump(periods: pd.Index, at: int) -> str:
+    return _either_side(
+        periods[at + 1] if at + 2 < len(periods) else None, periods[at] if at > 0 else None
+    )

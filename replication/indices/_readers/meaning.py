@@ -6,6 +6,7 @@ from functools import cached_property
 
 import numpy as np
 
+from replication._arguments import argument, arguments
 from replication._checks import Array
 from replication._reading.request import Request
 from replication._reading.tables.description import Clue, Description
@@ -90,7 +91,7 @@ class Evidence:
 
 
 def check_meaning(evidence: Evidence, returns: bool) -> tuple[Values, list[str]]:
-    """The values, if they are what `returns` says, and any doubts that remain.
+    """The values, if they are what `returns` says, and any warnings that remain.
 
     Ratios to the period before come back as changes in per cent.
     """
@@ -103,18 +104,19 @@ def check_meaning(evidence: Evidence, returns: bool) -> tuple[Values, list[str]]
             raise InputError(
                 f"{quoted(evidence.column.name)} compares each period with the one before "
                 f"({ratio}), "
-                f"so it holds changes and not levels; give --returns to chain "
+                f"so it holds changes and not levels; give {argument('returns', True)} to chain "
                 f"them{_pointer(evidence)}"
             )
         return replace(values, numbers=values.numbers - 100, unit="percent"), []
     sign = None if returns else _sign_of_change(evidence)
     if returns or sign:
-        doubts = _check_span(evidence)
+        warnings = _check_span(evidence)
         if not sign:
-            return values, doubts
+            return values, warnings
         raise InputError(
             f"{quoted(evidence.column.name)} holds rates or changes, not index levels: {sign}. If "
-            f"these are returns over each period, give --returns{_pointer(evidence)}"
+            f"these are returns over each period, give {argument('returns', True)}"
+            f"{_pointer(evidence)}"
         )
     if LOGARITHM.search(evidence.description.own_words) and values.numbers.max() < 20:
         raise InputError(
@@ -206,7 +208,7 @@ def _by_numbers(test: Callable[[Array, int], bool], evidence: Evidence) -> bool:
 
 
 def _check_span(evidence: Evidence) -> list[str]:
-    """Refuse changes that are not over one period each; give any doubts about the rest."""
+    """Refuse changes that are not over one period each; give any warnings about the rest."""
     if (neighbour := evidence.neighbour) and neighbour.span:
         if neighbour.span == evidence.step:
             return []
@@ -220,40 +222,45 @@ def _check_span(evidence: Evidence) -> list[str]:
     for clue, spans in said:
         if spans and not any(map(evidence.is_one_period, spans)):
             if insists and is_cleared and spans == {12}:
-                return [f"Read as returns over each period, as --unit insists, although {clue}."]
+                return [_insisted(clue)]
             raise _refusal(evidence, min(spans, key=str), str(clue))
     cause = "each overlaps the one before, to judge by their autocorrelation"
-    doubt = f"These may be year-on-year changes and not returns, since {cause}."
+    warning = f"These may be year-on-year changes and not returns, since {cause}."
     if any(len(spans) == 1 for _, spans in said):
-        return [doubt] if overlaps else []
+        return [warning] if overlaps else []
     for clue, spans in (*said, *((clue, spans_in(clue)) for clue in shared)):
         others = [span for span in spans - {CUMULATIVE} if not evidence.is_one_period(span)]
         if not others or is_cleared or (len(others) < len(spans) and not overlaps):
             continue
         if overlaps or not insists:
             raise _refusal(evidence, min(others, key=str), str(clue), can_insist=not overlaps)
-        return [f"Read as returns over each period, as --unit insists, although {clue}."]
+        return [_insisted(clue)]
     if overlaps and not insists:
         raise _refusal(evidence, 12, cause, can_insist=True)
-    return [doubt] if overlaps or _by_numbers(overlap.may_overlap, evidence) else []
+    return [warning] if overlaps or _by_numbers(overlap.may_overlap, evidence) else []
+
+
+def _insisted(clue: Clue) -> str:
+    return f"Read as returns over each period, as {argument('unit')} insists, although {clue}."
 
 
 def _refusal(evidence: Evidence, span: Span, cause: str, can_insist: bool = False) -> InputError:
     numbers = evidence.values.numbers
     falls = np.flatnonzero(numbers < 0)
     fall = f" ({evidence.timeline.place(falls[0])} is negative)" if falls.size else ""
-    neighbour = evidence.neighbour
-    remedy = f"the file has levels under {neighbour.flags}" if neighbour else "use the index itself"
+    remedy = _pointer(evidence) or "; use the index itself"
     if can_insist:
         unit = "fraction" if np.array_equal(evidence.decimals, numbers) else "percent"
-        remedy += f"; or, if they are returns over each period, insist with --returns --unit {unit}"
+        insisting = arguments({"returns": True, "unit": unit})
+        remedy += f"; or, if they are returns over each period, insist with {insisting}"
     holds = "seems to hold" if can_insist else "holds"
     return InputError(
         f"{quoted(evidence.column.name)} {holds} {_CHANGES[span]}: {cause}. Such changes are not "
-        f"levels{fall}, and cannot be compounded into levels; {remedy}"
+        f"levels{fall}, and cannot be compounded into levels{remedy}"
     )
 
 
 def _pointer(evidence: Evidence) -> str:
-    neighbour = evidence.neighbour
-    return f"; the file has levels under {neighbour.flags}" if neighbour else ""
+    if evidence.neighbour is None:
+        return ""
+    return f"; the file has levels under {evidence.neighbour.choice.remedy(evidence.request)}"

@@ -1,8 +1,7 @@
 """Look among a file's other series for the levels from which some changes were worked out."""
 
-import shlex
-from collections.abc import Iterable, Iterator
-from dataclasses import replace
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, field, replace
 from itertools import islice
 from typing import NamedTuple
 
@@ -24,10 +23,35 @@ from replication.indices._readers.vocabulary import CHANGE, LEVEL, POINTS, Span
 _TRIED = 24
 
 
-class Levels(NamedTuple):
-    """The flags that choose another series, and the span over which it gives the changes."""
+@dataclass(frozen=True)
+class Choice:
+    """The options that choose another series.
 
-    flags: str
+    Attributes:
+        where: Only the labels that differ from those asked for.
+        replacing: The caller's own names for the columns of those labels.
+    """
+
+    where: Mapping[str, str] = field(default_factory=dict)
+    replacing: tuple[str, ...] = ()
+    column: str | None = None
+    sheet: str | None = None
+
+    @property
+    def words(self) -> str:
+        labels = [f"{name}={label}" for name, label in self.where.items()]
+        return folded(" ".join([*labels, self.column or ""]))
+
+    def remedy(self, request: Request) -> str:
+        where = request.where_also(self.where, self.replacing) if self.where else None
+        options = {"sheet": self.sheet, "where": where, "column": self.column}
+        return request.arguments({n: value for n, value in options.items() if value is not None})
+
+
+class Levels(NamedTuple):
+    """How to choose another series, and the span over which it gives the changes."""
+
+    choice: Choice
     span: Span | None
 
 
@@ -36,25 +60,23 @@ def find_levels(
 ) -> Levels | None:
     """The series whose changes these are; failing that, the nearest that is called an index."""
     matching, called_so = None, None
-    for flags, table, other in islice(_neighbours(timeline.table, column, request), _TRIED):
+    for choice, table, other in islice(_neighbours(timeline.table, column, request), _TRIED):
         levels = _levels(table, other, request)
         if levels is None:
             continue
         if span := _span(timeline, levels, changes):
             # An index and an average price may both match; the index is the one to point to.
-            if "ind" in folded(f"{flags} {other.heading if table is timeline.table else ''}"):
-                return Levels(flags, span)
-            matching = matching or Levels(flags, span)
-        words = folded(flags)
+            if "ind" in folded(
+                f"{choice.words} {other.heading if table is timeline.table else ''}"
+            ):
+                return Levels(choice, span)
+            matching = matching or Levels(choice, span)
+        words = choice.words
         is_level = LEVEL.search(words) and not CHANGE.search(words) and levels.median() > 30
-        called_so = called_so or (Levels(flags, None) if is_level else None)
+        called_so = called_so or (Levels(choice, None) if is_level else None)
     sheets = [name for name in timeline.table.sheet.other_names if LEVEL.search(folded(name))]
     sheets = [name for name in sheets if not CHANGE.search(folded(name))]
-    return (
-        matching
-        or called_so
-        or next((Levels(f"--sheet {shlex.quote(s)}", None) for s in sheets), None)
-    )
+    return matching or called_so or next((Levels(Choice(sheet=s), None) for s in sheets), None)
 
 
 def _levels(table: Table, column: Column, request: Request) -> pd.Series | None:
@@ -99,7 +121,7 @@ def _span(timeline: Timeline, levels: pd.Series, changes: Array) -> Span | None:
 
 def _neighbours(
     table: Table, column: Column, request: Request
-) -> Iterator[tuple[str, Table, Column]]:
+) -> Iterator[tuple[Choice, Table, Column]]:
     whole = table.whole or table
     if table.sheet.turned:
         if len(table.rows) < len(whole.rows):
@@ -109,18 +131,19 @@ def _neighbours(
     near = sorted(table.columns, key=lambda other: abs(other.position - column.position + 0.5))
     for other in near[:_TRIED]:
         if other is not column and table.is_numeric(other):
-            yield f"--column {shlex.quote(other.name)}", table, other
+            yield Choice(column=other.name), table, other
     if table.whole is not None and request.where:
         yield from _other_groups(table, whole, column, request)
 
 
-def _where(changed: Iterable[tuple[str, Cell]]) -> str:
-    return " ".join(f"--where {shlex.quote(f'{name}={text(value)}')}" for name, value in changed)
+def _relabelled(labels: Mapping[str, Cell], whole: Table, request: Request) -> Choice:
+    replacing = [n for n in request.where or () if labels_under(whole, n, "").name in labels]
+    return Choice({name: text(label) for name, label in labels.items()}, tuple(replacing))
 
 
 def _other_rows(
     whole: Table, column: Column, request: Request
-) -> Iterator[tuple[str, Table, Column]]:
+) -> Iterator[tuple[Choice, Table, Column]]:
     """Where dates run across: the rows whose labels differ least, the rarest label first."""
     variety = {n: len({other.labels[n] for other in whole.columns}) for n in column.labels}
 
@@ -132,15 +155,16 @@ def _other_rows(
 
     asked = [labels_under(whole, name, "").name for name in request.where or ()]
     for other in sorted((c for c in whole.columns if c is not column), key=distance):
-        flags = _where((name, other.labels[name]) for name in differences(other) if name in asked)
-        if request.column is not None or not flags:
-            flags = f"{flags} --column {shlex.quote(other.name)}".strip()
-        yield flags, whole, other
+        changed = {name: other.labels[name] for name in differences(other) if name in asked}
+        choice = _relabelled(changed, whole, request)
+        if request.column is not None or not changed:
+            choice = replace(choice, column=other.name)
+        yield choice, whole, other
 
 
 def _other_groups(
     table: Table, whole: Table, column: Column, request: Request
-) -> Iterator[tuple[str, Table, Column]]:
+) -> Iterator[tuple[Choice, Table, Column]]:
     """In a long table: the rows that other values of `where` would choose, in the same order."""
     labels = [labels_under(whole, name, "") for name in request.where or ()]
     labels = [each for each in labels if each.column is not None]
@@ -153,4 +177,5 @@ def _other_groups(
     for group in sorted(changes, key=lambda group: sum(variety[at] for at in changes[group])):
         other = replace(table, rows=groups[group])
         if not is_long(other, column):
-            yield _where((labels[at].name, group[at]) for at in changes[group]), other, column
+            changed = {labels[at].name: group[at] for at in changes[group]}
+            yield _relabelled(changed, whole, request), other, column

@@ -116,7 +116,7 @@ class QuoteColumns:
             roles["mid"] = roles.pop("rate")
         if not across and not ("maturity" in roles and roles.keys() & {"bid", "ask", "mid"}):
             raise InputError(
-                f"{request.flag('where')} may not name the maturity or the quote"
+                f"{request.argument('where')} may not name the maturity or the quote"
                 if request.where
                 else f"found no {WANTED}"
             )

@@ -115,10 +115,11 @@ def _evident_kind(prices: Values, heading: str, table: Table, request: Request) 
         possible = [each for each in KIND_NAME if each != "forward" or may_be_prices]
         raise InputError(
             f"cannot tell what quotes such as {numbers[~np.isnan(numbers)][0]:g} are; give "
-            + ", or ".join(f"{request.flag('kind')} {k} ({KIND_NAME[k]})" for k in possible)
+            + ", or ".join(f"{request.argument('kind', k)} ({KIND_NAME[k]})" for k in possible)
         )
     request.note(
-        f"Took the quotes for {KIND_NAME[kind]}, by {evidence} ({request.flag('kind')} overrules)."
+        f"Took the quotes for {KIND_NAME[kind]}, by {evidence} "
+        f"({request.argument('kind')} overrules)."
     )
     return kind
 
@@ -128,7 +129,7 @@ def _scale(prices: Values, kind: str, unit: str | None, heading: str, request: R
         if prices.unit:
             raise InputError(
                 f"forward prices are in index points, and these have % or bp signs; "
-                f"convert them, or check {request.flag('kind')}"
+                f"convert them, or check {request.argument('kind')}"
             )
         return 1
     largest = np.nanmax(np.abs(prices.numbers))
@@ -137,7 +138,7 @@ def _scale(prices: Values, kind: str, unit: str | None, heading: str, request: R
     if largest >= scale:
         raise InputError(
             f"a quote of {largest / scale:.0%} a year is too large; "
-            f"check {request.flag('unit')} and {request.flag('kind')}"
+            f"check {request.argument('unit')} and {request.argument('kind')}"
         )
     return scale
 
@@ -165,7 +166,8 @@ def _riskless_rates(
     scale = divisor("riskless rates", rates, unit, heading, by_size, request)
     if largest / scale > 0.5:
         raise InputError(
-            f"a riskless rate of {largest / scale:.0%} is too large; check {request.flag('unit')}"
+            f"a riskless rate of {largest / scale:.0%} is too large; "
+            f"check {request.argument('unit')}"
         )
     return rates.numbers / scale
 
@@ -195,7 +197,7 @@ def _checked(frame: pd.DataFrame, kind: str, request: Request) -> pd.DataFrame:
     if kind == "forward":
         ratio = prices.mean(axis=1) / frame["spot"]
         faults |= {
-            f"has a price at or below zero; correct it, or check {request.flag('kind')}": (
+            f"has a price at or below zero; correct it, or check {request.argument('kind')}": (
                 (prices <= 0).any(axis=1)
             ),
             "has a price far from its spot; put the two on one scale": (ratio < 0.1) | (ratio > 10),
@@ -208,6 +210,6 @@ def _checked(frame: pd.DataFrame, kind: str, request: Request) -> pd.DataFrame:
         places = repeated.sort_values(KEYS, kind="stable")["place"]
         raise InputError(
             f"{places.iloc[0]} and {places.iloc[1]} quote the same date and maturity; delete one, "
-            f"or if a column tells them apart use {request.flag('where')}"
+            f"or if a column tells them apart use {request.argument('where')}"
         )
     return frame

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 
+from replication._arguments import argument
 from replication._reading.request import check_choices
 from replication.errors import InputError
 from replication.indices.price_index import PERIODS_PER_YEAR, Date, as_period
@@ -25,7 +26,10 @@ def checked_sample(
     if not isinstance(returns, bool):
         raise InputError(f"returns must be True or False, not {returns!r}")
     if unit is not None and not returns:
-        raise InputError("--unit is the unit of returns: give --returns too, or leave it out")
+        raise InputError(
+            f"{argument('unit')} is the unit of returns: give {argument('returns', True)} too, "
+            "or leave it out"
+        )
     for date in (start, end):
         if date is not None:
             as_period(date)

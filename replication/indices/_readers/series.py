@@ -6,6 +6,7 @@ from itertools import groupby
 import numpy as np
 import pandas as pd
 
+from replication._arguments import argument
 from replication._reading.request import Request
 from replication._reading.tables.description import Description
 from replication._reading.tables.table import Column, Table
@@ -40,17 +41,17 @@ from replication.indices.price_index import (
 def read_levels(
     table: Table, column: Column, description: Description, sample: Sample, request: Request
 ) -> tuple[pd.Series, list[str]]:
-    """The levels, and any doubts about what the numbers mean."""
+    """The levels, and any warnings about what the numbers mean."""
     timeline = read_timeline(table, [column], request)
     timeline = of_grain(_within(timeline, sample, request), sample.frequency, request)
     refuse_duplicates(timeline, request)
     values = table.numbers(column, timeline.rows, request, small=sample.returns)
     months = 0 if days_between(timeline) else _usual_step(timeline)
     evidence = Evidence(timeline, column, values, description, months, sample.unit, request)
-    values, doubts = check_meaning(evidence, sample.returns)
+    values, warnings = check_meaning(evidence, sample.returns)
     if months == 6:
         timeline, values = _year_ends(timeline, values, sample, request)
-    return _levels(timeline, column, values, description, sample, request), doubts
+    return _levels(timeline, column, values, description, sample, request), warnings
 
 
 def _usual_step(timeline: Timeline) -> int:
@@ -73,7 +74,7 @@ def _year_ends(
             f"the series is half-yearly, as from {timeline.place(0)}, so its dates are not a "
             "month, a quarter or a year apart; "
             + (
-                "give --frequency A to keep the second half of each year"
+                f"give {argument('frequency', 'A')} to keep the second half of each year"
                 if can_thin
                 else "use a monthly, quarterly or annual series"
             )
@@ -147,8 +148,8 @@ def _within(timeline: Timeline, sample: Sample, request: Request) -> Timeline:
         keep &= months <= last_month(sample.end).ordinal
     if keep.sum() < 2:
         raise InsufficientDataError(
-            f"the series runs from {timeline.place(0)} to {timeline.place(-1)}, so --start and "
-            "--end leave fewer than two values; widen them"
+            f"the series runs from {timeline.place(0)} to {timeline.place(-1)}, so "
+            f"{argument('start')} and {argument('end')} leave fewer than two values; widen them"
         )
     if not keep.all():
         request.note(
@@ -168,7 +169,8 @@ def _note_changing_labels(timeline: Timeline, column: Column, request: Request) 
         if 1 < len(runs) <= 3 and not any(is_missing(cell) for cell, _ in runs):
             request.note(
                 f"{quoted(other.name)} changes from {quoted(runs[0][0])} to {quoted(runs[1][0])} "
-                f"at {timeline.place(runs[0][1])}; if these are two series, pick one with --where."
+                f"at {timeline.place(runs[0][1])}; if these are two series, "
+                f"pick one with {argument('where')}."
             )
 
 

@@ -68,7 +68,7 @@ def refuse_other_rates(
     if name and kind is None:
         raise InputError(
             f"these seem to be {name}, {cause}; give par yields or zero rates, or insist with "
-            f"{request.flag('kind')} par or {request.flag('kind')} zero"
+            f"{request.argument('kind', 'par')} or {request.argument('kind', 'zero')}"
         )
     if name or coded in ("real", "spread"):
         name = name or {"real": "real yields", "spread": "spreads between two rates"}[coded]
@@ -91,7 +91,6 @@ def _not_nominal(clues: list[Clue], own: list[Clue]) -> tuple[str, str] | None:
 def evident_kind(
     yields: pd.DataFrame, coded: str, description: Description, request: Request
 ) -> str:
-    flag = request.flag("kind")
     clues = {"their codes": coded, "the headings": description.own_words}
     for place in ("the sheet's name", "the title", "the file's name"):
         clues[place] = " | ".join(clue.words for clue in description.shared if clue.place == place)
@@ -100,7 +99,8 @@ def evident_kind(
         named = [kind for kind, pattern in _KIND_WORDS.items() if pattern.search(clue)]
         if len(named) == 1:
             request.note(
-                f"Took the rates for {_KIND_NAME[named[0]]}, by {place} ({flag} overrules)."
+                f"Took the rates for {_KIND_NAME[named[0]]}, by {place} "
+                f"({request.argument('kind')} overrules)."
             )
             return named[0]
     # Published histories are mostly of market yields; a typed curve is mostly of zero rates.
@@ -109,13 +109,15 @@ def evident_kind(
     if gap > _TOLERATED_GAP and yields.shape[1] > 1:
         raise InputError(
             "nothing says whether these are par yields or zero rates, and the choice moves the "
-            f"curve by up to {100 * gap:.2f} percentage points; give {flag} par or {flag} zero"
+            f"curve by up to {100 * gap:.2f} percentage points; give "
+            f"{request.argument('kind', 'par')} or {request.argument('kind', 'zero')}"
         )
     is_short = kind == "par" and max(yields.columns) < 0.5
     reading = "money-market rates with simple interest" if is_short else _KIND_NAME[kind]
     request.note(
         f"Nothing says what kind of rates these are; took them for {reading}. "
-        f"{flag} {other} would move them by up to {100 * gap:.2f} percentage points."
+        f"{request.argument('kind', other)} would move them "
+        f"by up to {100 * gap:.2f} percentage points."
     )
     return kind
 

@@ -42,7 +42,7 @@ class Wanted(NamedTuple):
     file_name: str
 
 
-def given_tenors(given: object, flag: str) -> tuple[float, ...]:
+def given_tenors(given: object, option: str) -> tuple[float, ...]:
     """One tenor or several, each as years or as ``3M``."""
     if given is None:
         return ()
@@ -50,7 +50,7 @@ def given_tenors(given: object, flag: str) -> tuple[float, ...]:
     years = tuple(tenor(text(one)) or 0.0 for one in each)
     if not years or len(set(years)) < len(years) or not all(0 < y <= LONGEST for y in years):
         raise InputError(
-            f"{flag} takes a length of time such as 3M, 10Y or 0.5, or a different one for each "
+            f"{option} takes a length of time such as 3M, 10Y or 0.5, or a different one for each "
             f"column with commas between, not {given!r}"
         )
     return years
@@ -96,14 +96,15 @@ def tenor_columns(
             raise InputError(
                 f"the headings {listed(column.name for column in numeric)} are not all years "
                 "above zero and up to 100; write them as 3M, 10Y and so on, or give each "
-                f"column's tenor with {request.flag('tenor')}"
+                f"column's tenor with {request.argument('tenor')}"
             )
         _refuse_bare_months(curve, request)
         if wanted.tenors:
             curve = {y: column for y, column in curve.items() if np.isclose(y, wanted.tenors[0])}
             if not curve:
                 known = ", ".join(f"{years:.3g}" for years in sorted(tenors.values())[:40])
-                raise InputError(f"{request.flag('tenor')} is none of the curve's years: {known}")
+                option = request.argument("tenor")
+                raise InputError(f"{option} is none of the curve's years: {known}")
         others = [column.name for column in table.columns if column not in curve.values()]
         request.note(
             f"Read {counted(len(curve), 'tenor')}, from {min(curve):.3g} to {max(curve):.3g} years"
@@ -115,7 +116,8 @@ def tenor_columns(
     except InputError as error:
         if len(numeric) > 1 and not tenors and not is_long(table):
             error.args = (
-                f"{error}. If they are one curve, list their tenors with {request.flag('tenor')}",
+                f"{error}. If they are one curve, list their tenors with "
+                f"{request.argument('tenor')}",
             )
         raise
     term = terms.get(column, Code(None))
@@ -129,14 +131,14 @@ def _refuse_bare_months(curve: dict[float, Column], request: Request) -> None:
         months = ",".join(f"{count:g}M" for count in curve)
         raise InputError(
             f"the headings {listed(column.name for column in curve.values())} seem to count months "
-            f"and not years; if so, give {request.flag('tenor')} {months}"
+            f"and not years; if so, give {request.argument('tenor', months)}"
         )
 
 
 def _as_given(columns: list[Column], wanted: Wanted, request: Request) -> dict[float, Column]:
     if len(columns) != len(wanted.tenors):
         raise InputError(
-            f"{request.flag('tenor')} gives {len(wanted.tenors)} tenors for "
+            f"{request.argument('tenor')} gives {len(wanted.tenors)} tenors for "
             f"{counted(len(columns), 'column')} of rates, {listed(c.name for c in columns)}; "
             "give one for each, in that order"
         )
@@ -154,22 +156,23 @@ def _lone_tenor(
     is_alone = len(series_columns(table)) == 1
     hints = [clue for clue in description.shared if is_alone and clue.place != "a note"]
     stated = term.years if term.years or term.kind else _term_in(hints).years
-    flag = request.flag("tenor")
+    option = request.argument("tenor")
     if wanted.tenors:
-        years, cause = wanted.tenors[0], f"as {flag} says"
+        years, cause = wanted.tenors[0], f"as {option} says"
         if stated and not np.isclose(stated, years):
             cause += f", although the file says {stated:.3g}"
     elif stated:
-        years, cause = stated, f"as the file says ({flag} overrules)"
+        years, cause = stated, f"as the file says ({option} overrules)"
     else:
         said = description.all_words if is_alone else description.own_words
         is_long_term = term.kind == "par" or (_LONG.search(said) and not _SHORT.search(said))
         if is_long_term or _ENDS_IN_NUMBER.fullmatch(column.name):
             raise InputError(
                 f"{quoted(column.name)} may not be a short rate, and nothing gives its tenor; "
-                f"give it, as in {flag} 10Y or {flag} 3M"
+                f"give it, as in {request.argument('tenor', '10Y')} "
+                f"or {request.argument('tenor', '3M')}"
             )
-        years, cause = SHORT_TENOR, f"since nothing gives its tenor ({flag} does)"
+        years, cause = SHORT_TENOR, f"since nothing gives its tenor ({option} does)"
     request.note(f"Took it for a {years:.3g}-year rate with a flat curve, {cause}.")
     return years
 

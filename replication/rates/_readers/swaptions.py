@@ -100,7 +100,8 @@ def read_volatilities(
         )
         raise InputError(
             f"volatilities such as {typical:g} may be normal ones {written}, which cannot be "
-            f"used; give Black volatilities, or --unit {black} if that is what they are"
+            f"used; give Black volatilities, or {request.argument('unit', black)} "
+            "if that is what they are"
         )
     if not is_labelled and _MOST_UNLABELLED < 100 * typical < 100:
         request.note(f"Took {typical:g} for a Black volatility, and not a normal one in per cent.")

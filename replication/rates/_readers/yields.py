@@ -111,7 +111,7 @@ def read_yields(table: Table, wanted: Wanted, request: Request) -> Yields:
         if len(rows) != 1:
             raise InputError(
                 f"there are {len(rows)} curves and no dates; add a column of dates, "
-                f"or keep one row with {request.flag('where')}"
+                f"or keep one row with {request.argument('where')}"
             )
         months = pd.RangeIndex(1)
         values = [table.numbers(c, rows, request, small=True) for c in columns.values()]
@@ -166,7 +166,7 @@ def _undated_curve(
         elif years in curve:
             raise InputError(
                 f"{table.place(row)} repeats the tenor {quoted(table.cells(tenors, [row])[0])}; "
-                f"delete one, or if a column tells them apart use {request.flag('where')}"
+                f"delete one, or if a column tells them apart use {request.argument('where')}"
             )
         else:
             curve[years] = pd.RangeIndex(1), replace(values, numbers=np.array([rate]))
