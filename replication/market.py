@@ -31,9 +31,13 @@ class Market:
     Attributes:
         index: The history, up to the valuation date and no further.
         rates: Interest rates through time.
-        income_yield: The net income that the index leaves out: zero for a total return index.
-        risk_premium: What property is expected to earn above the riskless rate.
+        income_yield: The net income that the index leaves out, as a decimal a year: zero for a
+            total return index.
+        risk_premium: Property's expected return above the riskless rate, as a decimal a year.
         notices: What was assumed, left out or changed on the way in.
+
+    Raises:
+        InputError: If the income yield or the risk premium is outside -0.2 to 0.3.
     """
 
     index: PriceIndex
@@ -65,14 +69,29 @@ class Market:
         Args:
             source: Anything that :func:`read_index` takes.
             read_options: Its keyword arguments.
-            rate: One flat rate for all dates.
+            rate: One flat rate for all dates: a decimal a year, compounded continuously.
             rates: A file or open data for :func:`read_rates`, or ``"treasury"``. A bundled
                 index defaults to Treasury yields, and any other to a flat 3.5%.
             rates_options: The keyword arguments of :func:`read_rates`.
             total_return: Whether the index includes reinvested income.
-            income_yield: Defaults to 0.67%, or to zero for a total return index.
-            risk_premium: Defaults to 3%.
+            income_yield: The net income that the index leaves out, as a decimal a year. Defaults
+                to 0.0067, or to zero for a total return index.
+            risk_premium: Property's expected return above the riskless rate, as a decimal a year.
+                Defaults to 0.03.
             as_of: The valuation date; later data are dropped. Defaults to the last with a rate.
+
+        Returns:
+            The market on the valuation date. Its ``notices`` say what was assumed.
+
+        Raises:
+            InputError: If a source cannot be read, a number is out of range, or options conflict.
+            InsufficientDataError: If the index or the rates do not cover the valuation date.
+
+        Example:
+            >>> from replication import Market
+            >>> market = Market.load("case-shiller-10", rate=0.04, as_of="2006-06")
+            >>> str(market.index.end), round(market.curve.discount(5), 4), market.income_yield
+            ('2006-06', 0.8187, 0.0067)
         """
         with passed_in("read_options"):
             index = read_index(source, **checked_options(read_index, "read_options", read_options))
@@ -128,7 +147,19 @@ class Market:
         return self.rates.curve(self.index.end)
 
     def as_of(self, date: Date) -> Market:
-        """The market as it was known at the end of `date`."""
+        """The market as it was known at the end of `date`.
+
+        Args:
+            date: The valuation date, such as ``"2006"``, ``"2006Q2"`` or ``"2006-06"``.
+
+        Returns:
+            The same market, with the index cut at the last period that has ended by then.
+
+        Raises:
+            InputError: If the date cannot be read.
+            InsufficientDataError: If the index lacks that period or the one before, or there is
+                no interest rate for it.
+        """
         self._require_level(date)
         index = self.index.window(end=date)
         self.rates.curve(index.end)
@@ -137,7 +168,17 @@ class Market:
     def level_for_quote(self, date: Date, forward: float, maturity: float) -> float:
         """The latest level on `date`, to serve as the spot of a quote that gives none.
 
-        Refuses a quote so far from that level that it must be on another base.
+        Args:
+            date: The quote's date.
+            forward: The quoted forward price, in index points.
+            maturity: The forward's maturity, in years.
+
+        Returns:
+            The level, in index points.
+
+        Raises:
+            InputError: If the forward is so far from that level that it must be on another base.
+            InsufficientDataError: If the index does not cover the date.
         """
         self._require_level(date)
         level = float(self.index.window(end=date).levels.iloc[-1])

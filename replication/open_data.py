@@ -20,7 +20,7 @@ _FRED = {
 def fetch(
     source: str, *, timeout: float | None = None, attempts: int = 3, pause: float = 1.0
 ) -> Path:
-    """Download a source afresh into the cache, and return the path of the file that is read.
+    """Download a source afresh into the cache.
 
     Earlier downloads stay in the same folder, and a reply that is not what was asked for leaves
     the cached copy as it was.
@@ -31,6 +31,9 @@ def fetch(
         timeout: Seconds allowed for each attempt: by default 30 for FRED, and 120 otherwise.
         attempts: How often to try when the network or the server fails.
         pause: Seconds before the second attempt; each later pause is twice as long.
+
+    Returns:
+        The path of the cached file that is read.
 
     Raises:
         InputError: If there is no such source, or it cannot be downloaded or stored.

@@ -59,11 +59,11 @@ def papers(options: argparse.Namespace) -> AbstractContextManager[object]:
     return papers_in(options.papers, report=lambda notice: print_notices([notice]))
 
 
-def licensed_sources(options: argparse.Namespace) -> dict[str, dict[str, Any]]:
-    sources: dict[str, dict[str, Any]] = {}
+def licensed_sources(options: argparse.Namespace) -> dict[str, dict[str, object]]:
+    sources: dict[str, dict[str, object]] = {}
     for key, value in pairs("--licensed", options.licensed).items():
         name, _, option = key.partition(".")
-        entry: Any = value
+        entry: object = value
         if option in ("returns", "day_first", "substitute"):
             entry = {"true": True, "false": False}.get(value.lower(), value)
         elif option == "where":

@@ -7,10 +7,14 @@ import os
 from contextlib import suppress
 from importlib import import_module
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING
 
 from replication._commands import sources
 from replication.errors import InputError
+
+if TYPE_CHECKING:
+    from replication.indices import PriceIndex, Quotes
+    from replication.rates import RateHistory
 
 _PICTURES = (".png", ".svg", ".pdf")
 # A refused file is read again for a hint only if that is quick.
@@ -57,12 +61,12 @@ def _check_picture(path: Path, inputs: list[str | None]) -> None:
         raise InputError("--plot names a file that is to be read; choose another name")
 
 
-def _read(options: argparse.Namespace) -> dict[str, Any]:
+def _read(options: argparse.Namespace) -> dict[str, PriceIndex | RateHistory | Quotes]:
     from replication import indices
 
     of_index = sources.index_options(options)
     of_rates, of_quotes = sources.rates_options(options), sources.quotes_options(options)
-    things: dict[str, Any] = {}
+    things: dict[str, PriceIndex | RateHistory | Quotes] = {}
     if options.source is not None:
         try:
             things["index"] = indices.read_index(options.source, **of_index)

@@ -12,7 +12,7 @@ import urllib.error
 import urllib.request
 import zlib
 from contextlib import closing
-from typing import Any
+from typing import IO
 from urllib.parse import urlsplit
 
 from replication._arguments import naming_flags
@@ -28,13 +28,21 @@ _LARGEST_ERROR = 100_000
 class _Redirects(urllib.request.HTTPRedirectHandler):
     """Never leaves https, and gives the login to no other server."""
 
-    def redirect_request(self, request: Any, reply: Any, *details: Any) -> Any:
+    def redirect_request(
+        self,
+        request: urllib.request.Request,
+        reply: IO[bytes],
+        code: int,
+        message: str,
+        headers: http.client.HTTPMessage,
+        url: str,
+    ) -> urllib.request.Request | None:
         # Else the library reads the redirection's body, whatever its size.
         reply.close()
-        old, new = urlsplit(request.full_url), urlsplit(details[-1])
+        old, new = urlsplit(request.full_url), urlsplit(url)
         if new.scheme not in ("https", old.scheme):
             raise InputError("the server redirects to an address that is not https")
-        following = super().redirect_request(request, reply, *details)
+        following = super().redirect_request(request, reply, code, message, headers, url)
         login = request.get_header("Authorization")
         if following and login and (old.scheme, old.netloc) == (new.scheme, new.netloc):
             following.add_unredirected_header("Authorization", login)
@@ -97,7 +105,12 @@ def _request(remote: Remote, address: Address) -> urllib.request.Request:
     return request
 
 
-def _body(reply: Any, limit: int, deadline: float, is_text: bool) -> bytes:
+def _body(
+    reply: http.client.HTTPResponse | urllib.error.HTTPError,
+    limit: int,
+    deadline: float,
+    is_text: bool,
+) -> bytes:
     _check_size(reply.length or 0, limit)
     content = bytearray()
     # The socket's time-out alone would let a trickle of bytes go on for ever.

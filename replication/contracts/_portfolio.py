@@ -5,7 +5,7 @@ import unicodedata
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from os import PathLike
-from typing import Any
+from typing import Any, TypeVar
 
 import pandas as pd
 
@@ -20,6 +20,7 @@ from replication.contracts._kinds import KINDS, make_contract
 from replication.contracts._swap import Swap
 from replication.errors import InputError
 
+_Meaning = TypeVar("_Meaning")
 _UNIT = "( in)?( bps?| basis points| %| percent| per cent| pct)?"
 _HEADINGS = {
     "name": "name|id|label|ref(erence)?|deal|(trade|deal|contract) (id|name|ref(erence)?)",
@@ -75,6 +76,7 @@ class Portfolio:
     """Contracts on one index. Make one with :func:`read_portfolio`.
 
     Attributes:
+        contracts: The contracts, in the file's order.
         places: Where each stands in its file, such as ``row 7``.
         notices: What the reader left out or changed on the way in.
     """
@@ -98,10 +100,35 @@ def read_portfolio(
     day_first: bool | None = None,
     decimal: str | None = None,
 ) -> Portfolio:
-    """Read a row a contract, under headings named as the contracts' terms are.
+    """Read a portfolio with a row a contract, under headings named as the contracts' terms are.
 
-    ``contract``, ``expiry`` and ``units`` are always needed, and a strike or a swap's rate. A row
-    that cannot be read is an error that names it. The options are those of :func:`read_index`.
+    ``contract``, ``expiry`` and ``units`` are always needed, and a strike or a swap's rate.
+
+    Args:
+        source: The path of a file, an https address or a data frame.
+        sheet: A workbook's sheet, by name or by its number from 1.
+        where: Keeps the rows with these values in these columns.
+        day_first: Whether 01/02/2020 is in February, where the column does not tell.
+        decimal: ``"point"`` or ``"comma"``, where numbers such as 1,234 do not tell.
+
+    Returns:
+        The contracts, in the order of their rows.
+
+    Raises:
+        InputError: If the source or any row cannot be read, naming each such row; or if the rows
+            are on several indices or in several currencies.
+
+    Example:
+        >>> import pandas as pd
+        >>> from replication.contracts import read_portfolio
+        >>> frame = pd.DataFrame({
+        ...     "contract": ["put", "call"],
+        ...     "expiry": ["2024-06", "2024-06"],
+        ...     "strike": [300, 360],
+        ...     "units": [5000, -5000],
+        ... })
+        >>> [(type(each).__name__, float(each.units)) for each in read_portfolio(frame)]
+        [('Put', 5000.0), ('Call', -5000.0)]
     """
     request = Request("portfolio-", sheet, None, where, day_first, decimal)
     with request.reading(sources.label(source)):
@@ -213,7 +240,7 @@ def _contract(row: dict[str, Any]) -> Contract:
 def _kind(written: str | None, right: str | None, exercise: str | None) -> str:
     if right and words(written or "") == "option":
         written = _choice("the option's type", right, _RIGHTS, "put, call")
-    kind: str = _choice("the contract", written, _KINDS, ", ".join(KINDS))
+    kind = _choice("the contract", written, _KINDS, ", ".join(KINDS))
     if _RIGHTS.get(words(right or ""), kind) != kind:
         raise InputError(f"it is a {kind}, but its option type is {quoted(right)}")
     if kind in _RIGHTS and exercise and words(exercise) not in ("european", "euro", "e"):
@@ -245,7 +272,7 @@ def _scale(kind: str, multiplier: float | None) -> float:
     return multiplier
 
 
-def _choice(what: str, cell: str | None, choices: Mapping[str, Any], shown: str) -> Any:
+def _choice(what: str, cell: str | None, choices: Mapping[str, _Meaning], shown: str) -> _Meaning:
     written = words(unicodedata.normalize("NFKC", cell or ""))
     if written not in choices:
         raise InputError(f"{what} must be one of {shown}, not {quoted(cell) if cell else 'empty'}")

@@ -8,7 +8,11 @@ __all__ = ["COMPOSITE", "bundled_index", "bundled_names", "monthly_table"]
 
 
 def bundled_names() -> list[str]:
-    """The names that :func:`read_index` knows: the 10-city composite, then the 20 metros."""
+    """List the Case-Shiller indices that ship with the package.
+
+    Returns:
+        The names that :func:`read_index` knows: the 10-city composite, then the 20 metros.
+    """
     return list(bundled.levels())
 
 

@@ -11,7 +11,7 @@ __all__ = ["PREFIX", "cached", "fetch_fred"]
 def fetch_fred(
     series_id: str, *, timeout: float = 30.0, attempts: int = 3, pause: float = 1.0
 ) -> Path:
-    """Download a FRED series, for ``fred:ID`` to read, and return the path of its CSV file.
+    """Download a FRED series, for ``fred:ID`` to read.
 
     Earlier downloads stay in the same folder, since published series are revised.
     A reply that is not that series leaves the cached copy as it was. The environment variable
@@ -22,6 +22,9 @@ def fetch_fred(
         timeout: Seconds allowed for each attempt.
         attempts: How often to try when the network or the server fails.
         pause: Seconds before the second attempt; each later pause is twice as long.
+
+    Returns:
+        The path of the CSV file in the cache.
 
     Raises:
         InputError: If there is no such series, or it cannot be downloaded or stored.

@@ -57,11 +57,39 @@ def read_panel(
     are as there. A warning about a series is among its notices, and is not issued.
 
     Args:
+        source: The path of a file, open data, an https address or a data frame.
         by: The column that names the series; None if each series is a column of its own.
+        sheet: A workbook's sheet, by name or by its number from 1.
+        column: The column of values, by its whole name or a unique part. If `by` is None,
+            every column that matches is read.
+        where: Keeps the rows with these values in these columns.
+        frequency: ``"M"``, ``"Q"`` or ``"A"``: keeps those rows, or the ends of those periods.
+        returns: Whether the values are returns over each period. They are compounded from 100.
+        unit: ``"fraction"`` or ``"percent"``, for returns whose size does not tell.
+        day_first: Whether 01/02/2020 is in February, where the column does not tell.
+        decimal: ``"point"`` or ``"comma"``, where numbers such as 1,234 do not tell.
+        calendar: ``"minguo"`` or ``"buddhist"``, if the years are counted so.
+        start: The first date to read, such as ``"2006"``, ``"2006Q2"`` or ``"2006-06"``.
+        end: The last date to read.
         gaps: ``"refuse"`` a series with missing periods, or keep its ``"longest"`` unbroken run.
+
+    Returns:
+        The series that could be read, and why each of the others could not be.
 
     Raises:
         InputError: If the source cannot be read, or none of its series can.
+
+    Example:
+        >>> import pandas as pd
+        >>> from replication.indices import read_panel
+        >>> frame = pd.DataFrame({
+        ...     "year": [2020, 2021, 2022] * 2,
+        ...     "region": ["North"] * 3 + ["South"] * 3,
+        ...     "index": [100.0, 104.2, 109.1, 100.0, 101.5, 99.8],
+        ... })
+        >>> panel = read_panel(frame, by="region")
+        >>> list(panel.indices), panel.indices["South"].levels.tolist()
+        (['North', 'South'], [100.0, 101.5, 99.8])
     """
     request = Request(
         "", sheet, column, where, day_first, decimal, calendar=calendar, takes_calendar=True

@@ -47,6 +47,20 @@ class PriceIndex:
         levels: Positive levels on a monthly, quarterly or annual ``PeriodIndex``.
         name: What to call the series in a caption.
         notices: What the reader left out or changed on the way in.
+
+    Raises:
+        InputError: If the periods are not consecutive, or a level is not above zero.
+        InsufficientDataError: If there are fewer than two levels.
+
+    Example:
+        >>> import pandas as pd
+        >>> from replication import PriceIndex
+        >>> quarters = pd.period_range("2020Q1", periods=3, freq="Q")
+        >>> index = PriceIndex(pd.Series([100, 102, 101], quarters), "Flats")
+        >>> index
+        PriceIndex('Flats', Q, 2020Q1 to 2020Q3)
+        >>> index.log_returns.round(4).tolist()
+        [0.0198, -0.0099]
     """
 
     levels: pd.Series
@@ -85,12 +99,12 @@ class PriceIndex:
 
     @property
     def frequency(self) -> str:
-        """``"M"``, ``"Q"`` or ``"A"``."""
+        """The spacing of the levels: ``"M"``, ``"Q"`` or ``"A"``."""
         return {"M": "M", "Q": "Q", "Y": "A"}[self.levels.index.freqstr[0]]
 
     @property
     def periods_per_year(self) -> int:
-        """12, 4 or 1."""
+        """The number of levels in a year: 12, 4 or 1."""
         return PERIODS_PER_YEAR[self.frequency]
 
     @property
@@ -114,7 +128,19 @@ class PriceIndex:
         return np.log(self.levels).diff().iloc[1:]
 
     def window(self, start: Date | None = None, end: Date | None = None) -> PriceIndex:
-        """The levels of the periods that end from `start` to `end`, both included."""
+        """The levels of the periods that end from `start` to `end`, both included.
+
+        Args:
+            start: A date such as ``"2006"``, ``"2006Q2"`` or ``"2006-06"``; None for the first.
+            end: A date written likewise; None for the last.
+
+        Returns:
+            The shorter index, with the same name and notices.
+
+        Raises:
+            InputError: If a date cannot be read.
+            InsufficientDataError: If fewer than two levels are left.
+        """
         months = self.levels.index.asfreq("M", "end")
         keep = np.ones(len(self), dtype=bool)
         if start is not None:
@@ -129,7 +155,18 @@ class PriceIndex:
         return replace(self, levels=self.levels[keep])
 
     def at_frequency(self, frequency: str) -> PriceIndex:
-        """The levels at calendar quarter ends or year ends."""
+        """The levels at calendar quarter ends or year ends.
+
+        Args:
+            frequency: ``"M"``, ``"Q"`` or ``"A"``.
+
+        Returns:
+            The index at that frequency. Nothing is averaged.
+
+        Raises:
+            InputError: If `frequency` is none of these.
+            InsufficientDataError: If it is finer than the index's, or leaves under two levels.
+        """
         one_of("frequency", frequency, PERIODS_PER_YEAR)
         if PERIODS_PER_YEAR[frequency] > self.periods_per_year:
             raise InsufficientDataError(
@@ -144,12 +181,26 @@ class PriceIndex:
         """An annual index of the levels a whole number of years before the last.
 
         Unlike year ends, these keep the latest level; like them, they cancel seasonality.
+
+        Returns:
+            One level a year, each labelled by the year that it falls in.
+
+        Raises:
+            InsufficientDataError: If the index spans less than a year.
         """
         kept = self.levels.iloc[(len(self) - 1) % self.periods_per_year :: self.periods_per_year]
         return replace(self, levels=kept.set_axis(kept.index.asfreq(PANDAS_FREQUENCY["A"])))
 
     def require_years(self, years: float, purpose: str) -> None:
-        """Raise :class:`InsufficientDataError` unless the index spans `years`."""
+        """Refuse an index that is too short for some purpose.
+
+        Args:
+            years: The least time from the first level to the last, in years.
+            purpose: What needs them, to open the message: ``"a backtest"``.
+
+        Raises:
+            InsufficientDataError: If the index is shorter.
+        """
         if self.years < years:
             raise InsufficientDataError(
                 f"{purpose} needs {years:g} years of data, and the index has {self.years:.3g} "

@@ -39,6 +39,17 @@ class Quotes:
             rates are decimals a year.
         name: What to call the quotes in a caption.
         notices: What the reader left out or changed on the way in.
+
+    Raises:
+        InputError: If there is no quote, a maturity, spot or forward price is not above zero, a
+            bid is above its ask, or a quote is given twice.
+
+    Example:
+        >>> import pandas as pd
+        >>> from replication.indices import Quotes
+        >>> table = pd.DataFrame({"maturity": [1, 3], "bid": [94, 84], "ask": [96, 88]})
+        >>> Quotes(table).table["mid"].tolist()
+        [95.0, 86.0]
     """
 
     table: pd.DataFrame
@@ -75,6 +86,9 @@ class Quotes:
         """Halifax house price forwards at the ends of 2007 and 2008, with gilt zero rates.
 
         The source is in ``data/README.md``; the table was seen in one secondary copy only.
+
+        Returns:
+            Quotes of the kind ``"forward"``, in index points.
         """
         table = pd.read_csv(BUNDLED_FILES["halifax"])
         return cls(table.assign(rate=table["rate"] / 100), "forward", "Halifax forwards")
@@ -85,6 +99,9 @@ class Quotes:
 
         All ``start`` at the end of 2007, and ``maturity`` counts from then. The source is in
         ``data/README.md``; the table was seen in one secondary copy only.
+
+        Returns:
+            Quotes of the kind ``"swap"``, as decimals a year.
         """
         table = pd.read_csv(BUNDLED_FILES["ipd-swaps"])
         table[["bid", "ask", "rate"]] /= 100
@@ -100,7 +117,17 @@ class Quotes:
         return list(self.table["date"].dropna().unique())
 
     def on(self, date: str | pd.Timestamp) -> Quotes:
-        """The quotes of one date."""
+        """The quotes of one date.
+
+        Args:
+            date: The day, such as ``"2008-12-31"``: one of :attr:`dates`.
+
+        Returns:
+            The same quotes, less those of other dates.
+
+        Raises:
+            InputError: If no quote has that date.
+        """
         rows = self.table["date"] == pd.Timestamp(date)
         if not rows.any():
             raise InputError(f"there is no quote dated {pd.Timestamp(date):%Y-%m-%d}")

@@ -59,12 +59,21 @@ def read_index(
         end: The last date to read.
         name: What to call the series in captions.
 
+    Returns:
+        The levels, at consecutive months, quarters or years.
+
     Raises:
         InputError: If the source cannot be read, or could be read in two ways, or an option
             does not apply to it.
 
     Warns:
         DataWarning: If a jump looks like a rebasing, or the values do not look like an index.
+
+    Example:
+        >>> from replication import read_index
+        >>> index = read_index("case-shiller-10", frequency="A", start="2000", end="2006")
+        >>> len(index), str(index.end), round(float(index.levels.iloc[-1]), 1)
+        (7, '2006', 222.4)
     """
     request = Request(
         "", sheet, column, where, day_first, decimal, calendar=calendar, takes_calendar=True
@@ -90,10 +99,18 @@ def read_index(
 
 
 def source_file(source: object) -> Path | None:
-    """The file behind a source: the bundled CSV, the cached download, or the file itself.
+    """Find the file behind a source: the bundled CSV, the cached download, or the file itself.
 
-    None for data in memory and for a path at which there is no regular file. Like
-    :func:`read_index`, this downloads a FRED series that is not in the cache.
+    Like :func:`read_index`, this downloads open data that are not in the cache.
+
+    Args:
+        source: Anything that :func:`read_index` or :func:`read_quotes` takes.
+
+    Returns:
+        Its path; None for data in memory, and for a path at which there is no regular file.
+
+    Raises:
+        InputError: If open data cannot be downloaded.
     """
     if not isinstance(source, str | os.PathLike):
         return None

@@ -5,7 +5,6 @@ import os
 from collections.abc import Callable, Mapping, Sequence
 from concurrent.futures import ThreadPoolExecutor, as_completed
 from pathlib import Path
-from typing import Any
 
 import nbformat
 from joblib import cpu_count
@@ -16,7 +15,7 @@ from replication._resources import BOOK_ROOT
 from replication.publishing import _folder, _parameters, _pdf, _reuse, _site
 from replication.publishing._execution import Kernels
 from replication.publishing._inputs import check_inputs
-from replication.publishing._provenance import commit
+from replication.publishing._provenance import RunRecord, commit
 
 _PROVENANCE = "provenance"
 # The slowest go first, so that the cores finish together.
@@ -27,7 +26,7 @@ Report = Callable[[str], None]
 
 def build(
     out: str | os.PathLike[str] = "_build",
-    parameters: Mapping[str, Any] | None = None,
+    parameters: Mapping[str, object] | None = None,
     only: str | Sequence[str] = (),
     jobs: int | None = None,
     report: Report = lambda message: None,
@@ -36,7 +35,7 @@ def build(
     rerun: bool = False,
     papers: str | os.PathLike[str] | None = None,
 ) -> Path:
-    """Run the notebooks and build the site. Returns its folder, ``out/html``.
+    """Run the notebooks and build the site.
 
     A build that fails leaves the last good one as it was. A notebook keeps its outputs from that
     one if its code, parameters, files and software are all unchanged.
@@ -51,6 +50,14 @@ def build(
         pdf: Also typeset the book as one PDF, inside the site. It needs the extra ``pdf``.
         rerun: Reuse nothing, even if nothing has changed.
         papers: A folder of the papers' PDFs, from whose charts the authors' own series are read.
+
+    Returns:
+        The site's folder, ``out/html``.
+
+    Raises:
+        InputError: If a parameter or a file is wrong, or `out` cannot be written, is in use by
+            another build, or holds an ``html`` or ``executed`` that no build made.
+        BuildError: If a notebook, the site or the PDF fails.
     """
     if papers is not None:
         from replication.claims import papers_in
@@ -79,7 +86,9 @@ def build(
         software = _reuse.software()
         around = _reuse.surroundings(software)
 
-        def outputs_of(names: list[str], values: Mapping[str, Any], *more: str) -> dict:
+        def outputs_of(
+            names: list[str], values: Mapping[str, object], *more: str
+        ) -> dict[str, NotebookNode]:
             wanted = {name: sources[name] for name in names}
             reusable = {} if rerun else last
             state = _reuse.digest(around, *more)
@@ -126,10 +135,10 @@ def _read(path: Path) -> NotebookNode:
     return nbformat.read(path, 4)
 
 
-def _run_record(notebook: NotebookNode) -> dict[str, Any]:
+def _run_record(notebook: NotebookNode) -> RunRecord:
     """As plain, sorted data, which is how it comes back from a file."""
     record = notebook.metadata["replication"]
-    shown = {key: record[key] for key in ("version", "seconds", "parameters", "files")}
+    shown = {key: record[key] for key in RunRecord.__annotations__}
     return json.loads(json.dumps(shown, sort_keys=True))
 
 
@@ -158,7 +167,7 @@ def _kept(
 
 def _run_all(
     sources: Mapping[str, NotebookNode],
-    parameters: Mapping[str, Any],
+    parameters: Mapping[str, object],
     around: str,
     last: Mapping[str, NotebookNode],
     kernels: Kernels,
@@ -199,5 +208,5 @@ def _run_all(
     return done
 
 
-def _count(notebooks: Mapping[str, Any]) -> str:
+def _count(notebooks: Mapping[str, object]) -> str:
     return f"{len(notebooks)} notebook{'s' * (len(notebooks) > 1)}"

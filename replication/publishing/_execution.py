@@ -11,7 +11,7 @@ import tempfile
 import time
 from collections.abc import Callable, Mapping
 from contextlib import suppress
-from typing import Any, Self
+from typing import TYPE_CHECKING, Any, Self
 
 from jupyter_client import AsyncKernelManager
 from jupyter_client.kernelspec import KernelSpecManager
@@ -24,6 +24,9 @@ from replication.publishing import _notices
 from replication.publishing._inputs import check_inputs, file_records, without_folders
 from replication.publishing._parameters import declared, write_values
 from replication.publishing._reuse import code_digest, output_digest
+
+if TYPE_CHECKING:
+    from papermill.exceptions import PapermillExecutionError
 
 # Notebooks run side by side, and one thread each also keeps the sums in one order.
 _SETTINGS = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"), "1")
@@ -58,7 +61,7 @@ class Kernels:
             _kill(manager)
 
     def execute(
-        self, name: str, notebook: NotebookNode, parameters: Mapping[str, Any], fingerprint: str
+        self, name: str, notebook: NotebookNode, parameters: Mapping[str, object], fingerprint: str
     ) -> NotebookNode:
         """The notebook with its outputs, and under ``metadata.replication`` a record of the run."""
         started = time.perf_counter()
@@ -87,7 +90,7 @@ class Kernels:
         return executed
 
     def _run(
-        self, name: str, notebook: NotebookNode, parameters: Mapping[str, Any]
+        self, name: str, notebook: NotebookNode, parameters: Mapping[str, object]
     ) -> NotebookNode:
         import papermill
         from papermill.exceptions import PapermillExecutionError
@@ -140,7 +143,7 @@ def _kill(manager: AsyncKernelManager) -> None:
             os.killpg(process.pid, signal.SIGKILL)
 
 
-def _failure(name: str, notebook: NotebookNode, error: Any) -> Exception:
+def _failure(name: str, notebook: NotebookNode, error: "PapermillExecutionError") -> Exception:
     sources = [cell.source for cell in notebook.cells]
     number = sources.index(error.source) if error.source in sources else error.cell_index
     prose = "\n".join(c.source for c in notebook.cells[:number] if c.cell_type == "markdown")

@@ -62,21 +62,21 @@ def notices_of(read: Market | PriceIndex | Quotes | RateHistory | pd.DataFrame |
     return [] if read is None else list(read.notices)
 
 
-def without_folders(parameters: Mapping[str, Any]) -> dict[str, Any]:
+def without_folders(parameters: Mapping[str, object]) -> dict[str, object]:
     """A published page names a user's file, but not where it lives."""
 
-    def short(source: Any) -> Any:
+    def short(source: object) -> object:
         if isinstance(source, Mapping):
             return {**source, "source": short(source["source"])}
         return source and display_name(source)
 
     shown = {name: short(value) if name in _FILES else value for name, value in parameters.items()}
-    if shown.get("licensed"):
-        shown["licensed"] = {name: short(source) for name, source in shown["licensed"].items()}
+    if isinstance(licensed := shown.get("licensed"), Mapping):
+        shown["licensed"] = {name: short(source) for name, source in licensed.items()}
     return shown
 
 
-def file_records(parameters: Mapping[str, Any]) -> dict[str, str]:
+def file_records(parameters: Mapping[str, object]) -> dict[str, str]:
     """The checksum of each file that the parameters name and the package does not carry."""
     records: dict[str, str] = {}
     for source in _sources(parameters):
@@ -89,7 +89,7 @@ def file_records(parameters: Mapping[str, Any]) -> dict[str, str]:
     return records
 
 
-def _sources(parameters: Mapping[str, Any]) -> Iterator[Any]:
+def _sources(parameters: Mapping[str, Any]) -> Iterator[object]:
     yield from (parameters[name] for name in _FILES if parameters.get(name))
     for source in (parameters.get("licensed") or {}).values():
         yield source["source"] if isinstance(source, Mapping) else source

@@ -5,7 +5,10 @@ takes them out again.
 """
 
 import re
-from typing import Any
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from nbformat import NotebookNode
 
 _BADGE = "color:#1a1a1a;border-radius:3px;padding:0 5px;margin:1px;display:inline-block;"
 _BADGE += "white-space:nowrap;background-color:"
@@ -51,7 +54,7 @@ def without_lab_styles(markup: str) -> str:
     return re.sub(r'(<\w+) data-lab style="[^"]*"', r"\1", markup)
 
 
-def fold_answers(notebook: Any) -> None:
+def fold_answers(notebook: "NotebookNode") -> None:
     """A solution's code opens folded, and so should what it printed."""
     for cell in notebook.cells:
         if cell.cell_type == "code" and "solution" in cell.metadata.get("tags", []):

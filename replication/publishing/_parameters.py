@@ -6,7 +6,6 @@ import math
 import re
 from collections.abc import Mapping
 from difflib import get_close_matches
-from typing import Any
 
 from nbformat import NotebookNode
 
@@ -34,7 +33,7 @@ LIMITS: dict[str, tuple[float, float]] = {
 CHOICES = {"trend": ("linear", "seasonal"), "fit": ("best", "annual")}
 
 
-def declared(notebook: NotebookNode) -> dict[str, tuple[str, Any]]:
+def declared(notebook: NotebookNode) -> dict[str, tuple[str, object]]:
     """The annotation and default of each name in the cell tagged ``parameters``."""
     return {
         name: (_as_union(annotation), ast.literal_eval(value))
@@ -43,7 +42,7 @@ def declared(notebook: NotebookNode) -> dict[str, tuple[str, Any]]:
     }
 
 
-def write_values(notebook: NotebookNode, values: Mapping[str, Any]) -> None:
+def write_values(notebook: NotebookNode, values: Mapping[str, object]) -> None:
     """Put a run's values in the parameters cell itself, where a reader can change them.
 
     papermill's own cell comes after it, and would silently undo the reader's edits.
@@ -79,15 +78,15 @@ def _as_union(annotation: ast.expr) -> str:
     return re.sub(r"^Optional\[(.+)\]$", r"\1 | None", ast.unparse(annotation))
 
 
-def checked(name: str, value: object, annotations: Mapping[str, str]) -> Any:
+def checked(name: str, value: object, annotations: Mapping[str, str]) -> object:
     """`value`, if the notebooks have a parameter of this name and type, and it is in range."""
     annotation = _annotation(name, annotations)
     if not _fits(value, annotation):
         wanted = " or ".join(_TYPES[kind.partition("[")[0]][1] for kind in annotation.split(" | "))
         raise InputError(f"the parameter {name} ({annotation}) takes {wanted}, not {value!r}")
-    if name in LIMITS and value is not None:
+    if name in LIMITS and isinstance(value, int | float):
         low, high = LIMITS[name]
-        if not low <= value <= high:  # type: ignore[operator]
+        if not low <= value <= high:
             wanted = f"from {low:,} to {high:,}" if high < math.inf else f"at least {low}"
             raise InputError(f"the parameter {name} must be {wanted}, not {value!r}")
     if name in CHOICES and value is not None:
@@ -95,7 +94,7 @@ def checked(name: str, value: object, annotations: Mapping[str, str]) -> Any:
     return list(value) if isinstance(value, tuple) else value
 
 
-def parsed(name: str, text: str, annotations: Mapping[str, str]) -> Any:
+def parsed(name: str, text: str, annotations: Mapping[str, str]) -> object:
     """The value of ``--set name=text``. Text stays as typed: a date of 2007.10 is not 2007.1."""
     annotation = _annotation(name, annotations)
     kinds, word = annotation.split(" | "), text.strip().lower()
@@ -126,12 +125,12 @@ def _annotation(name: str, annotations: Mapping[str, str]) -> str:
     return annotations[name]
 
 
-def _fits(value: Any, annotation: str) -> bool:
+def _fits(value: object, annotation: str) -> bool:
     if " | " in annotation:
         return any(_fits(value, kind) for kind in annotation.split(" | "))
     kind, _, items = annotation.removesuffix("]").partition("[")
     if not issubclass(type(value), _TYPES[kind][0]) or isinstance(value, bool) != (kind == "bool"):
         return False
-    if kind == "list":
+    if isinstance(value, list | tuple):
         return all(_fits(item, items) for item in value)
-    return kind != "float" or math.isfinite(value)
+    return kind != "float" or (isinstance(value, int | float) and math.isfinite(value))

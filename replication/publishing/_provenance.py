@@ -7,7 +7,7 @@ import subprocess
 import tomllib
 from collections.abc import Mapping
 from importlib import metadata
-from typing import Any
+from typing import TypedDict
 
 import pandas as pd
 
@@ -16,7 +16,16 @@ from replication._resources import BOOK_ROOT, DATA
 from replication._version import __version__
 
 
-def provenance_tables(runs: Mapping[str, Any]) -> dict[str, pd.DataFrame]:
+class RunRecord(TypedDict):
+    """One notebook's run. `files` has the checksum of each file that the user supplied."""
+
+    version: str
+    seconds: float
+    parameters: dict[str, object]
+    files: dict[str, str]
+
+
+def provenance_tables(runs: Mapping[str, RunRecord]) -> dict[str, pd.DataFrame]:
     """Tables by caption. Without `runs` there are only the software and the bundled data."""
     build = {"Version": __version__, "Commit": commit(), "Python": platform.python_version()}
     tables = {
@@ -48,7 +57,7 @@ def commit() -> str:
     return origin.get("vcs_info", {}).get("commit_id", "not recorded: installed from a wheel")
 
 
-def _files(runs: Mapping[str, Any]) -> pd.DataFrame:
+def _files(runs: Mapping[str, RunRecord]) -> pd.DataFrame:
     rights = tomllib.loads((DATA / "rights.toml").read_text(encoding="utf-8"))
     rows = [(path.name, rights[path.name], checksum(path)) for path in sorted(DATA.glob("*.csv"))]
     supplied = {item for run in runs.values() for item in run["files"].items()}
@@ -57,7 +66,7 @@ def _files(runs: Mapping[str, Any]) -> pd.DataFrame:
     return pd.DataFrame(rows, columns=["File", "Rights", "Checksum"])
 
 
-def _parameters(runs: Mapping[str, Any]) -> pd.DataFrame:
+def _parameters(runs: Mapping[str, RunRecord]) -> pd.DataFrame:
     users: dict[tuple[str, str], list[str]] = {}
     for notebook, run in runs.items():
         for name, value in run["parameters"].items():

@@ -8,7 +8,6 @@ import sys
 from collections.abc import Iterator, Mapping
 from importlib import metadata
 from pathlib import Path
-from typing import Any
 
 from nbformat import NotebookNode
 
@@ -45,7 +44,7 @@ def surroundings(software_digest: str) -> str:
     return digest(software_digest, inputs_at_hand(), settings)
 
 
-def fingerprint(notebook: NotebookNode, parameters: Mapping[str, Any], around: str) -> str:
+def fingerprint(notebook: NotebookNode, parameters: Mapping[str, object], around: str) -> str:
     """Equal for two runs only if their outputs would be. Markdown cells play no part."""
     named = [checksum(Path(text)) for text in _texts(parameters) if os.path.isfile(text)]
     values = sorted(parameters.items())
@@ -88,7 +87,7 @@ def _code(notebook: NotebookNode) -> list[NotebookNode]:
     return [cell for cell in notebook.cells if cell.cell_type == "code"]
 
 
-def _texts(value: Any) -> Iterator[str]:
+def _texts(value: object) -> Iterator[str]:
     if isinstance(value, str | os.PathLike):
         yield os.path.expanduser(value)
     elif isinstance(value, Mapping | list | tuple):

@@ -27,6 +27,9 @@ class RateHistory:
         kind: ``"par"`` (bond-equivalent, two coupons a year) or ``"zero"`` (continuous).
         name: What the book calls these rates.
         notices: What the reader left out or changed on the way in.
+
+    Raises:
+        InputError: If `kind` is neither, or `yields` is empty or has several undated rows.
     """
 
     yields: pd.DataFrame
@@ -44,7 +47,17 @@ class RateHistory:
 
     @classmethod
     def flat(cls, rate: float) -> RateHistory:
-        """One continuously compounded rate for every date and maturity."""
+        """One continuously compounded rate for every date and maturity.
+
+        Args:
+            rate: A decimal a year: 0.035 is 3.5%.
+
+        Returns:
+            An undated history of the kind ``"zero"``.
+
+        Raises:
+            InputError: If the rate is outside -0.5 to 1.
+        """
         ZeroCurve.flat(rate)
         return cls(pd.DataFrame({1.0: [rate]}), "zero", f"a flat {rate:.2%}")
 
@@ -54,6 +67,9 @@ class RateHistory:
 
         Before the 3- and 6-month constant maturities begin, bill rates stand in for them,
         converted from the discount basis.
+
+        Returns:
+            A monthly history of the kind ``"par"``.
         """
         yields = monthly_table("treasury-yields.csv") / 100
         bills = monthly_table("treasury-bills.csv") / 100
@@ -68,11 +84,28 @@ class RateHistory:
         return isinstance(self.yields.index, pd.PeriodIndex)
 
     def covers(self, date: Date) -> bool:
-        """Whether there is a curve for the month in which `date` ends."""
+        """Whether there is a curve for the month in which `date` ends.
+
+        Args:
+            date: Such as ``"2006"``, ``"2006Q2"`` or ``"2006-06"``.
+
+        Returns:
+            True if there is, as there always is in an undated history.
+        """
         return not self.is_dated or last_month(date) in self.yields.index
 
     def curve(self, date: Date) -> ZeroCurve:
-        """The zero curve of the month in which `date` ends."""
+        """The zero curve of the month in which `date` ends.
+
+        Args:
+            date: Such as ``"2006"``, ``"2006Q2"`` or ``"2006-06"``.
+
+        Returns:
+            Continuously compounded zero rates, bootstrapped if the history is of par yields.
+
+        Raises:
+            InsufficientDataError: If there is no rate for that month.
+        """
         if not self.covers(date):
             months = self.yields.index
             raise InsufficientDataError(
@@ -90,7 +123,11 @@ class RateHistory:
     def short_rates(self, periods: pd.PeriodIndex) -> pd.Series:
         """The continuously compounded rate from the end of each period to the end of the next.
 
-        NaN where the history does not cover a period.
+        Args:
+            periods: Months, quarters or years.
+
+        Returns:
+            Decimals a year, by period; NaN where the history does not cover a period.
         """
         step = (periods[0].asfreq("M", "end") - periods[0].asfreq("M", "start")).n + 1
         rates = [self.curve(p).zero_rate(step / 12) if self.covers(p) else np.nan for p in periods]

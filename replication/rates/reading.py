@@ -50,10 +50,25 @@ def read_rates(
         unit: ``"percent"``, ``"fraction"`` or ``"bp"``, where the numbers do not tell.
         tenor: Of a single rate, in years or as ``"10Y"``; or one for each column of a curve
             whose headings do not tell. One tenor of a curve picks that column.
-        sheet, column, where, day_first, decimal: As in :func:`~replication.indices.read_index`.
+        sheet: A workbook's sheet, by name or by its number from 1.
+        column: The series, by its whole name or a unique part, ignoring case and spacing.
+        where: Keeps the rows with these values in these columns.
+        day_first: Whether 01/02/2020 is in February, where the column does not tell.
+        decimal: ``"point"`` or ``"comma"``, where numbers such as 1,234 do not tell.
+
+    Returns:
+        The rates as decimals a year, by month and by tenor in years.
 
     Raises:
         InputError: If the source cannot be read, or could be read in two ways.
+
+    Example:
+        >>> import pandas as pd
+        >>> from replication.rates import read_rates
+        >>> frame = pd.DataFrame({"tenor": ["1Y", "5Y"], "rate": [3.0, 4.0]})
+        >>> rates = read_rates(frame, kind="zero", unit="percent")
+        >>> round(rates.curve("2020-06").zero_rate(5), 4)
+        0.04
     """
     request = Request("rates-", sheet, column, where, day_first, decimal, whole_headings=True)
     check_choices(kind=(kind, KINDS), unit=(unit, SCALE))

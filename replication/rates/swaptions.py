@@ -16,7 +16,7 @@ from replication.rates.hull_white import HullWhite
 
 @dataclass(frozen=True, eq=False)
 class SwaptionFit:
-    """A calibrated model.
+    """A Hull–White model calibrated to swaptions, with its errors.
 
     Attributes:
         model: The best fit.
@@ -32,7 +32,20 @@ class SwaptionFit:
 def swaption(model: HullWhite, expiry: float, tenor: int, strike: float | None = None) -> float:
     """A payer swaption on a unit notional with annual payments, by Jamshidian's decomposition.
 
-    `strike` defaults to the forward swap rate. Checked against QuantLib.
+    Checked against QuantLib.
+
+    Args:
+        model: The model of the short rate.
+        expiry: Years until the option expires and the swap starts.
+        tenor: The swap's length, in whole years.
+        strike: The fixed rate, as a decimal a year. Defaults to the forward swap rate.
+
+    Returns:
+        Today's price, as a fraction of the notional.
+
+    Raises:
+        InputError: If `expiry` is not above zero, `tenor` is not a whole number above zero, or
+            `strike` is outside -0.1 to 1.
     """
     from scipy.optimize import brentq
 
@@ -52,7 +65,20 @@ def swaption(model: HullWhite, expiry: float, tenor: int, strike: float | None =
 
 
 def swaption_volatility(model: HullWhite, expiry: float, tenor: int) -> float:
-    """The Black volatility of the model's at-the-money swaption."""
+    """The Black volatility of the model's at-the-money swaption.
+
+    Args:
+        model: The model of the short rate.
+        expiry: Years until the option expires and the swap starts.
+        tenor: The swap's length, in whole years.
+
+    Returns:
+        The lognormal volatility of the swap rate, as a decimal a year.
+
+    Raises:
+        InputError: If `expiry` is not above zero, or `tenor` is not a whole number above zero.
+        InsufficientDataError: If the forward swap rate is too low to have a Black volatility.
+    """
     _, annuity, forward = _forward_swap(model.curve, expiry, tenor)
     price = swaption(model, expiry, tenor)
     if price >= annuity * forward:
@@ -64,10 +90,19 @@ def swaption_volatility(model: HullWhite, expiry: float, tenor: int) -> float:
 
 
 def calibrate_hull_white(curve: ZeroCurve, volatilities: pd.DataFrame) -> SwaptionFit:
-    """Fit κ and σ to at-the-money Black volatilities by Levenberg–Marquardt.
+    """Fit Hull–White's κ and σ to at-the-money Black volatilities by Levenberg–Marquardt.
 
-    `volatilities` has columns ``expiry``, ``tenor`` and ``volatility``, as
-    :func:`read_swaption_volatilities` returns them.
+    Args:
+        curve: The zero curve on the quotes' date.
+        volatilities: The columns ``expiry`` and ``tenor`` in years and ``volatility`` as a
+            decimal, as :func:`read_swaption_volatilities` returns them.
+
+    Returns:
+        The model, with its error on each swaption and the standard errors of κ and σ.
+
+    Raises:
+        InputError: If a column is missing, or a volatility or a swap rate is not above zero.
+        InsufficientDataError: If there are fewer than three swaptions, or the fit fails.
     """
     from scipy.optimize import least_squares
 

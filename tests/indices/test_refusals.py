@@ -64,7 +64,10 @@ REFUSALS = {
     "mixed labels": (monthly(r5="2010 Q1,101"), r"mix frequencies.*row 5.*`frequency='M'`"),
     "mixed spacing": (QUARTERS_THEN_MONTHS, r"mix frequencies.*`frequency='Q'`"),
     "half years": (dated(MONTHS[::6], range(100, 110)), "not a month, a quarter or a year apart"),
-    "day or month": (dated(["01/01/2020", "01/02/2020", "01/03/2020"], [7, 8, 9]), "`day_first=True`",),
+    "day or month": (
+        dated(["01/01/2020", "01/02/2020", "01/03/2020"], [7, 8, 9]),
+        "`day_first=True`",
+    ),
     "both orders": (
         dated(["13/01/2020", "02/13/2020", "13/03/2020"], [7, 8, 9]),
         r"row 3 cannot be day first.*row 2 cannot be month first",

@@ -1,6 +1,6 @@
 """The kind, dates and prices of some quotes."""
 
-from typing import Any
+from typing import TypedDict
 
 import pandas as pd
 
@@ -10,7 +10,15 @@ from replication.indices.quotes import KIND_NAME
 _SHOWN = 30
 
 
-def report_on(quotes: Quotes) -> dict[str, Any]:
+class Report(TypedDict):
+    name: str
+    kind: str
+    dates: list[str]
+    notices: list[str]
+    table: list[dict[str, str | float]]
+
+
+def report_on(quotes: Quotes) -> Report:
     days = {name: quotes.table[name].dt.strftime("%Y-%m-%d") for name in ("date", "start")}
     return {
         "name": quotes.name,
@@ -21,7 +29,7 @@ def report_on(quotes: Quotes) -> dict[str, Any]:
     }
 
 
-def as_text(report: dict[str, Any]) -> str:
+def as_text(report: Report) -> str:
     table, dates = pd.DataFrame(report["table"]).dropna(how="all", axis=1), report["dates"]
     sample = f"{len(table):,}, " + (" to ".join(dict.fromkeys(dates[:1] + dates[-1:])) or "undated")
     sample += f"; the last {_SHOWN} are shown" * (len(table) > _SHOWN)

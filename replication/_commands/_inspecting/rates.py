@@ -1,6 +1,6 @@
 """The kind, tenors and months of some interest rates."""
 
-from typing import Any
+from typing import TypedDict
 
 from replication.rates import RateHistory
 
@@ -8,7 +8,18 @@ _KINDS = {"par": "par yields", "zero": "continuously compounded zero rates"}
 _SHOWN = 14
 
 
-def report_on(rates: RateHistory) -> dict[str, Any]:
+class Report(TypedDict):
+    name: str
+    kind: str
+    start: str | None
+    end: str | None
+    months: int | None
+    tenors: list[float]
+    notices: list[str]
+    yields: dict[str, list[float]]
+
+
+def report_on(rates: RateHistory) -> Report:
     yields = rates.yields
     months = list(map(str, yields.index)) if rates.is_dated else [None]
     return {
@@ -29,8 +40,8 @@ def tenor_name(years: float) -> str:
     return f"{round(12 * years, 1):g}M" if years < 0.999 else f"{round(years, 2):g}Y"
 
 
-def as_text(report: dict[str, Any]) -> str:
-    start, end, tenors, curves = (report[name] for name in ("start", "end", "tenors", "yields"))
+def as_text(report: Report) -> str:
+    start, end, tenors, curves = report["start"], report["end"], report["tenors"], report["yields"]
     sample = (
         f"{report['months']:,} months, {start} to {end}" if start else "one curve, for any date"
     )

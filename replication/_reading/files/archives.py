@@ -8,14 +8,13 @@ import re
 import zipfile
 import zlib
 from collections.abc import Callable, Iterator
-from typing import Any
 
 from replication._reading import sheet
 from replication._reading.sheet import check_unpacked, damaged, too_large
 from replication._text import listed
 from replication.errors import InputError
 
-_STREAMS: dict[bytes, tuple[str, Callable[..., Any]]] = {
+_STREAMS: dict[bytes, tuple[str, Callable[[io.BytesIO], io.BufferedIOBase]]] = {
     rb"\x1f\x8b": ("gzip", gzip.open),
     rb"BZh\d1AY&SY": ("bzip2", bz2.open),
     rb"\xfd7zXZ": ("xz", lzma.open),

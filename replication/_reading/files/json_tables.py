@@ -5,7 +5,7 @@ import math
 import re
 from collections.abc import Iterator
 from itertools import chain, islice
-from typing import Any
+from typing import Any, TypeGuard
 
 from replication._reading.cells import Cell, key
 from replication._reading.files.frames import as_cell
@@ -47,7 +47,7 @@ def read_json(body: str) -> list[Sheet]:
         ) from None
 
 
-def _parsed(body: str) -> Any:
+def _parsed(body: str) -> object:
     try:
         return json.loads(body)
     except json.JSONDecodeError as error:
@@ -56,7 +56,7 @@ def _parsed(body: str) -> Any:
     return [json.loads(line) for line in body.splitlines() if line.strip()]
 
 
-def _parts(node: Any, depth: int = _DEPTH) -> Iterator[Any]:
+def _parts(node: object, depth: int = _DEPTH) -> Iterator[object]:
     """The node and what it holds, short of the members of long lists."""
     yield node
     children = node.values() if isinstance(node, dict) else node if isinstance(node, list) else ()
@@ -65,7 +65,7 @@ def _parts(node: Any, depth: int = _DEPTH) -> Iterator[Any]:
             yield from _parts(child, depth - 1)
 
 
-def _is_cube(node: Any) -> bool:
+def _is_cube(node: object) -> TypeGuard[dict[str, Any]]:
     return isinstance(node, dict) and "value" in node and isinstance(node.get("dimension"), dict)
 
 
@@ -125,7 +125,7 @@ def _dimension(name: str, dimension: dict[str, Any]) -> tuple[list[str], list[li
     return list(columns), [list(cells) for cells in zip(*columns.values(), strict=True)]
 
 
-def _records(document: Any) -> Sheet:
+def _records(document: object) -> Sheet:
     """The longest list of objects, a row each; or of lists, as they stand."""
     about = document if isinstance(document, dict) else {}
     if message := about.get("error_message") or about.get("error"):
@@ -167,7 +167,7 @@ def _records(document: Any) -> Sheet:
     return Sheet([names, *rows], about=tuple(map(text, said)), legend=legend)
 
 
-def _flattened(record: dict[str, Any]) -> Iterator[tuple[str, Any]]:
+def _flattened(record: dict[str, object]) -> Iterator[tuple[str, object]]:
     for name, value in record.items():
         if not isinstance(value, dict):
             yield name, value
@@ -175,7 +175,7 @@ def _flattened(record: dict[str, Any]) -> Iterator[tuple[str, Any]]:
             yield from ((name if len(value) == 1 else f"{name} {k}", v) for k, v in value.items())
 
 
-def _cell(value: Any) -> Cell:
+def _cell(value: object) -> Cell:
     if isinstance(value, dict | list):
         return ""
     # Through text, since a whole number in JSON may be too large for a float.

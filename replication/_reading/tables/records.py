@@ -3,7 +3,7 @@
 import re
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
-from typing import Any
+from typing import TypeVar
 
 import pandas as pd
 
@@ -17,6 +17,8 @@ from replication._reading.values.dates import readings
 from replication._reading.values.numbers import is_missing
 from replication._reading.values.units import SCALE
 from replication._text import listed, text
+
+_Entry = TypeVar("_Entry")
 
 
 @dataclass(frozen=True)
@@ -61,7 +63,9 @@ class Records:
         quiet = replace(self.request, notices=[])
         return self._each(name, read)
 
-    def _each(self, name: str, read: Callable[[Column, list[int]], Iterable[Any]]) -> list[Any]:
+    def _each(
+        self, name: str, read: Callable[[Column, list[int]], Iterable[_Entry]]
+    ) -> list[_Entry | None]:
         column, rows = self.columns.get(name), self.table.rows
         cells = zip(rows, self.table.cells(column), strict=True) if column else ()
         filled = [row for row, cell in cells if not is_missing(cell)]

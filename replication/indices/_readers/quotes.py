@@ -50,10 +50,24 @@ def read_quotes(
         kind: ``"forward"``, ``"spread"`` or ``"swap"``, where headings and sizes do not tell.
         unit: ``"percent"``, ``"fraction"`` or ``"bp"``: of spreads and swap rates, or of the
             ``rate`` column beside forward prices.
-        sheet, where, day_first, decimal: As in :func:`read_index`.
+        sheet: A workbook's sheet, by name or by its number from 1.
+        where: Keeps the rows with these values in these columns.
+        day_first: Whether 01/02/2020 is in February, where the column does not tell.
+        decimal: ``"point"`` or ``"comma"``, where numbers such as 1,234 do not tell.
+
+    Returns:
+        The quotes, with prices in index points, and spreads and rates as decimals a year.
 
     Raises:
         InputError: If the source cannot be read, or could be read in two ways.
+
+    Example:
+        >>> import pandas as pd
+        >>> from replication.indices import read_quotes
+        >>> frame = pd.DataFrame({"maturity": ["1Y", "18M"], "spread": [-250, -125]})
+        >>> quotes = read_quotes(frame, unit="bp")
+        >>> quotes.kind, quotes.table["maturity"].tolist(), quotes.table["mid"].tolist()
+        ('spread', [1.0, 1.5], [-0.025, -0.0125])
     """
     request = Request("quotes-", sheet, None, where, day_first, decimal)
     check_choices(kind=(kind, QUOTE_KINDS), unit=(unit, SCALE))

@@ -15,7 +15,7 @@ from replication.publishing._sphinx import anchors, references, solutions
 _ENDS = ("", ".md", ".ipynb")
 
 
-def setup(app: Sphinx) -> dict[str, Any]:
+def setup(app: Sphinx) -> dict[str, str | bool]:
     app.add_config_value("replication_letters", {}, "env")
     app.add_config_value("replication_older_pages", [], "")
     app.add_config_value("replication_pdf", "", "")
@@ -37,13 +37,13 @@ def _only_listed_pages(app: Sphinx, config: Config) -> None:
     config.include_patterns = [f"{page}{end}" for page in config.external_site_map for end in _ENDS]
 
 
-def _locate_pdf(app: Sphinx, page: str, template: str, context: dict[str, Any], _: Any) -> None:
+def _locate_pdf(app: Sphinx, page: str, template: str, context: dict[str, Any], _: object) -> None:
     """For the sidebar's template, which shows no link if there is no PDF."""
     name = app.config.replication_pdf
     context["book_pdf"] = name and context["pathto"](name, resource=True)
 
 
-def _offer_pdf(app: Sphinx, page: str, template: str, context: dict[str, Any], _: Any) -> None:
+def _offer_pdf(app: Sphinx, page: str, template: str, context: dict[str, Any], _: object) -> None:
     for menu in context.get("header_buttons", []):
         if context["book_pdf"] and menu.get("label") == "download-buttons":
             words = {"text": "The whole book", "tooltip": "Download the book as a PDF"}

@@ -4,7 +4,6 @@ import re
 from collections import Counter
 from html import escape
 from pathlib import Path
-from typing import Any
 
 from docutils import nodes
 from sphinx import addnodes
@@ -46,7 +45,7 @@ class Links(SphinxPostTransform):
 
     default_priority = 8
 
-    def run(self, **_: Any) -> None:
+    def run(self, **_: object) -> None:
         for link in list(self.document.findall(addnodes.pending_xref)):
             if link["reftype"] != "myst":
                 continue
