@@ -75,6 +75,11 @@ def summary_faults(docstring):
         yield "opens with a bracket or a digit, which Sphinx may take for a list"
 
 
+def colon_faults(text, where):
+    if ":" in re.sub(r"(:\w+:)?`+[^`]*(`+|$)", "", text.partition("\n")[0]):
+        yield f"a colon in the first line of {where}, where Sphinx takes what precedes for a type"
+
+
 def name_faults(needed, documented, unknown):
     if missing := [name for name in needed if name not in documented and name[0] != "_"]:
         yield f"does not document {', '.join(missing)}"
@@ -95,6 +100,7 @@ def function_faults(function, docstring):
     returns = inspect.signature(function).return_annotation
     if returns not in (None, "None") and not has_section(docstring, "Returns", "Yields"):
         yield "no Returns:"
+    yield from colon_faults(docstring.partition("\nReturns:\n")[2], "Returns")
     if raises_our_error(function) and not has_section(docstring, "Raises"):
         yield "no Raises:"
 
@@ -127,6 +133,7 @@ def member_faults(cls, name):
     docstring = inspect.cleandoc(next((each.__doc__ for each in versions if each.__doc__), ""))
     if isinstance(member, property | cached_property):
         yield from summary_faults(docstring)
+        yield from colon_faults(docstring, "a property")
     elif inspect.isroutine(member) and is_ours(versions[0]):
         yield from function_faults(versions[0], docstring)
 
@@ -203,6 +210,10 @@ def test_each_fault_is_found():
 
         def bare(self) -> None: ...
 
+        @property
+        def carry(self):
+            """Per year: a decimal."""
+
         def value(self, strike) -> float:
             """A value.
 
@@ -216,6 +227,8 @@ def test_each_fault_is_found():
         "Careless: opens with a bracket or a digit, which Sphinx may take for a list",
         "Careless: does not document rate",
         "Careless.bare: no docstring",
+        "Careless.carry: a colon in the first line of a property, where Sphinx takes what precedes "
+        "for a type",
         "Careless.value: does not document strike",
         "Careless.value: documents maturity, which it does not have",
         "Careless.value: no Returns:",
