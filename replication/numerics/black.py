@@ -16,9 +16,24 @@ def payoff_sign(kind: str) -> int:
 def black(
     kind: str, *, forward: ArrayLike, strike: ArrayLike, variance: ArrayLike, discount: ArrayLike
 ) -> Numbers:
-    """:math:`\\pm P\\,[F N(\\pm d_1) - K N(\\pm d_2)]`, with `variance` that of the log at expiry.
+    r"""Black's formula for a European option on a lognormal forward.
 
-    Checked against QuantLib's ``blackFormula``.
+    It is :math:`\pm P\,[F N(\pm d_1) - K N(\pm d_2)]`. Checked against QuantLib's ``blackFormula``.
+
+    Args:
+        kind: ``"put"`` or ``"call"``.
+        forward: The forward price :math:`F` for expiry.
+        strike: :math:`K`, in the same units.
+        variance: Of the log at expiry, so :math:`\sigma^2 T` and not per year.
+        discount: The discount factor :math:`P` to the payment.
+
+    Returns:
+        The present value, in the units of `forward`.
+
+    Example:
+        >>> from replication.numerics import black
+        >>> round(black("call", forward=100, strike=100, variance=0.2**2, discount=1), 4)
+        7.9656
     """
     sign = payoff_sign(kind)
     same_shape(forward=forward, strike=strike, variance=variance, discount=discount)

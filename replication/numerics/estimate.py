@@ -13,14 +13,29 @@ from replication.errors import InputError
 
 @dataclass(frozen=True)
 class Estimate:
-    """A value and its standard error: floats, or arrays of one shape."""
+    """A simulated or estimated value with its standard error.
+
+    Attributes:
+        value: A float, or an array.
+        standard_error: In the same units and shape.
+    """
 
     value: Numbers
     standard_error: Numbers
 
     @classmethod
     def of_mean(cls, samples: ArrayLike) -> Estimate:
-        """The mean of independent samples along the first axis. Average antithetic pairs first."""
+        """The mean of independent samples, with its standard error.
+
+        Args:
+            samples: The draws, along the first axis. Average antithetic pairs first.
+
+        Returns:
+            Floats for one series, and otherwise arrays over the remaining axes.
+
+        Raises:
+            InputError: If there are fewer than two draws.
+        """
         same_shape(samples=samples)
         draws = np.asarray(samples, dtype=float)
         if draws.ndim == 0 or len(draws) < 2:

@@ -8,11 +8,21 @@ from replication.errors import InputError
 
 
 def swap_spread(forwards: ArrayLike, discounts: ArrayLike) -> float:
-    """The spread per period over the floating rate, on a notional that resets to the index.
+    r"""A total return swap's fair spread over the floating rate, from forward prices.
 
-    .. math:: \\delta = (P_N F_N - P_0 F_0) / \\sum_{j=1}^N P_j F_{j-1}
+    The notional resets to the index, and rates are deterministic.
 
-    Both arguments run from the swap's start to its last payment. Rates are deterministic.
+    .. math:: \delta = (P_N F_N - P_0 F_0) / \sum_{j=1}^N P_j F_{j-1}
+
+    Args:
+        forwards: The index's forward prices for the swap's start and for each payment date.
+        discounts: The discount factors to the same dates.
+
+    Returns:
+        The spread per period, not per year.
+
+    Raises:
+        InputError: Unless both are lists of the same length, two or more.
     """
     forwards, discounts = _schedule("forwards", forwards, discounts, 2)
     gain = discounts[-1] * forwards[-1] - discounts[0] * forwards[0]
@@ -20,9 +30,24 @@ def swap_spread(forwards: ArrayLike, discounts: ArrayLike) -> float:
 
 
 def returns_from_swap_rates(fixed_rates: ArrayLike, discounts: ArrayLike) -> Array:
-    """Each year's forward return, from the fixed rates of 1, 2, … year swaps on a fixed notional.
+    r"""Bootstrap each year's forward index return from the fixed rates of annual swaps.
 
-    Solves :math:`\\sum_{j \\le n} P_j (R_j - f_n) = 0` for each :math:`n`.
+    The notional is fixed. It solves :math:`\sum_{j \le n} P_j (R_j - f_n) = 0` for each :math:`n`.
+
+    Args:
+        fixed_rates: The simple annual rates :math:`f_n` of swaps for 1, 2, … years.
+        discounts: The discount factors :math:`P_j` to the end of each year.
+
+    Returns:
+        The simple return :math:`R_j` in each year.
+
+    Raises:
+        InputError: Unless both are lists of the same length, not empty.
+
+    Example:
+        >>> from replication.numerics import returns_from_swap_rates
+        >>> returns_from_swap_rates([-0.10, -0.02], discounts=[0.95, 0.90]).round(4).tolist()
+        [-0.1, 0.0644]
     """
     rates, discounts = _schedule("fixed_rates", fixed_rates, discounts, 1)
     return np.diff(rates * np.cumsum(discounts), prepend=0) / discounts

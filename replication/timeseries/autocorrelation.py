@@ -14,7 +14,27 @@ from replication.timeseries._sample import varying_sample
 
 
 def autocorrelations(returns: ArrayLike, lags: int) -> pd.Series:
-    """The sample autocorrelations at lags 1 to `lags`, each divided by the full sample's size."""
+    """The sample autocorrelations of a series, with each sum divided by the full sample's size.
+
+    Args:
+        returns: One series, a value a period, in any units.
+        lags: The longest lag, in periods.
+
+    Returns:
+        The autocorrelation by lag, from 1 to `lags`.
+
+    Raises:
+        InsufficientDataError: If there are fewer than `lags` + 3 returns, or they do not vary.
+
+    Example:
+        Those of van Bragt et al.'s Exhibit 1:
+
+        >>> from replication import read_index
+        >>> from replication.timeseries import autocorrelations
+        >>> index = read_index("case-shiller-10", end="2011-03")
+        >>> autocorrelations(index.log_returns, lags=3).round(2).tolist()
+        [0.94, 0.82, 0.68]
+    """
     values = varying_sample(returns, whole_number("lags", lags) + 3, f"lag {lags}")
     centred, index = values - values.mean(), pd.RangeIndex(1, lags + 1, name="lag")
     products = np.array([centred[lag:] @ centred[:-lag] for lag in index])
@@ -22,10 +42,19 @@ def autocorrelations(returns: ArrayLike, lags: int) -> pd.Series:
 
 
 def correlogram(returns: ArrayLike, lags: int) -> pd.DataFrame:
-    """By lag: ``autocorrelation``, ``partial``, and the ``ljung_box`` statistic and ``p_value``.
+    r"""Autocorrelations and partial autocorrelations, with the Ljung–Box test.
 
-    ``band`` is the 95% limit for white noise, :math:`1.96/\\sqrt{n}`. ``standard_error`` is
-    Bartlett's, which allows for the autocorrelation at shorter lags.
+    Args:
+        returns: One series, a value a period, in any units.
+        lags: The longest lag, in periods.
+
+    Returns:
+        A row a lag, with ``autocorrelation``, ``partial``, and the ``ljung_box`` statistic and
+        ``p_value``. ``band`` is the 95% limit for white noise, :math:`1.96/\sqrt{n}`.
+        ``standard_error`` is Bartlett's, which allows for the autocorrelation at shorter lags.
+
+    Raises:
+        InsufficientDataError: If there are fewer than `lags` + 3 returns, or they do not vary.
     """
     plain = autocorrelations(returns, lags)
     count, values, steps = np.size(returns), plain.to_numpy(), plain.index.to_numpy()

@@ -16,16 +16,19 @@ from replication.timeseries.seasonality import seasons
 
 @dataclass(frozen=True, eq=False)
 class SeasonalGarch:
-    """:math:`r_t = \\sum_i \\phi_i r_{t-i} + \\delta_{s(t)} + e_t` with
-    :math:`\\sigma_t^2 = \\alpha_0 + \\alpha_1 e_{t-1}^2 + \\beta_1 \\sigma_{t-1}^2`, fitted.
+    r"""A fitted autoregression with seasonal dummies and GARCH(1,1) errors.
+
+    .. math::
+        r_t = \sum_i \phi_i r_{t-i} + \delta_{s(t)} + e_t, \quad
+        \sigma_t^2 = \alpha_0 + \alpha_1 e_{t-1}^2 + \beta_1 \sigma_{t-1}^2
 
     Attributes:
         table: ``coefficient`` and ``standard_error`` of ``lag 1``, ``season 3``, ``alpha0``,
             ``alpha1``, ``beta1`` and so on, in the units of the returns.
-        weights: :math:`\\phi_1, \\dots, \\phi_p`, zero at the lags left out.
-        dummies: :math:`\\delta` for each month or quarter, zero for those left out.
+        weights: :math:`\phi_1, \dots, \phi_p`, zero at the lags left out.
+        dummies: :math:`\delta` for each month or quarter, zero for those left out.
         residuals: :math:`e_t`.
-        volatility: :math:`\\sigma_t`, per period.
+        volatility: :math:`\sigma_t`, per period.
         log_likelihood: In the units of the returns.
     """
 
@@ -38,11 +41,15 @@ class SeasonalGarch:
 
     @property
     def scaled_residuals(self) -> pd.Series:
-        """:math:`e_t / \\sigma_t`."""
+        r"""The standardised residuals, :math:`e_t / \sigma_t`."""
         return self.residuals / self.volatility
 
     def seasonal_pattern(self) -> Array:
-        """The yearly cycle that the dummies settle into: log level by season, with mean zero."""
+        """The yearly cycle that the dummies settle into.
+
+        Returns:
+            The log level in each month or quarter, from the year's first, with mean zero.
+        """
         count = len(self.dummies)
         cycle = np.eye(count)
         for lag, weight in enumerate(self.weights, start=1):
@@ -54,9 +61,23 @@ class SeasonalGarch:
 def fit_seasonal_garch(
     returns: pd.Series, lags: Sequence[int], dummies: Sequence[int] = ()
 ) -> SeasonalGarch:
-    """Maximum likelihood with no constant, and `dummies` for those months or quarters.
+    """Fit an autoregression with seasonal dummies and GARCH(1,1) errors by maximum likelihood.
 
-    The returns are rescaled for the optimiser, so their units do not change the answer.
+    There is no constant. The returns are rescaled for the optimiser, so their units do not change
+    the answer.
+
+    Args:
+        returns: Monthly or quarterly, with a ``PeriodIndex``.
+        lags: Those to include, in periods, such as ``[1, 3, 12]``.
+        dummies: The months or quarters that get one, counted from 1.
+
+    Returns:
+        The fit, in the units of the returns.
+
+    Raises:
+        InputError: If there is no lag, or a dummy is repeated or out of range.
+        InsufficientDataError: If the returns are annual, constant, or fewer than the longest lag
+            plus 60, or no maximum is found.
     """
     from arch.univariate import ARX, GARCH
 

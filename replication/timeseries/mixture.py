@@ -14,12 +14,17 @@ from replication.errors import InputError
 
 @dataclass(frozen=True, eq=False)
 class NormalMixture:
-    """Any number of mixtures at once: the last axis of each array runs over the components.
+    """A mixture of normal distributions, or any number of them at once.
+
+    The last axis of each array runs over the components. Each result has a value a mixture.
 
     Attributes:
         weights: The components' probabilities, which sum to one.
         means: Their means.
         deviations: Their standard deviations.
+
+    Raises:
+        InputError: If a mixture's weights do not sum to one, or a deviation is not above zero.
     """
 
     weights: Array
@@ -40,12 +45,20 @@ class NormalMixture:
 
     @classmethod
     def normal(cls, mean: ArrayLike, deviation: ArrayLike) -> NormalMixture:
-        """Mixtures of one component."""
+        """Plain normal distributions, as mixtures of one component.
+
+        Args:
+            mean: One number, or one for each distribution.
+            deviation: The standard deviation of each.
+
+        Returns:
+            As many mixtures.
+        """
         return cls(np.ones(1), np.expand_dims(mean, -1), np.expand_dims(deviation, -1))
 
     @property
     def mean(self) -> Numbers:
-        """:math:`E[X]`."""
+        """The expected value :math:`E[X]`."""
         return self._average(self.means)
 
     @property
@@ -61,11 +74,28 @@ class NormalMixture:
             return self._average(np.exp(self.means + self.deviations**2 / 2))
 
     def probability_below(self, value: ArrayLike) -> Numbers:
-        """The distribution function."""
+        """The cumulative distribution function.
+
+        Args:
+            value: In the units of the means: one number, or one for each mixture.
+
+        Returns:
+            The probability of an outcome below it.
+        """
         return self._average(ndtr(self._offsets(value) / self.deviations))
 
     def quantile(self, probability: float) -> Numbers:
-        """The value with this probability below it, by Newton's method inside a bracket."""
+        """The value with a given probability below it, by Newton's method inside a bracket.
+
+        Args:
+            probability: One number, for all the mixtures.
+
+        Returns:
+            The quantile, in the units of the means.
+
+        Raises:
+            InputError: Unless `probability` is above 0 and below 1.
+        """
         if not 0 < finite("probability", probability) < 1:
             raise InputError(f"probability must lie between 0 and 1, not {probability}")
         own = self.means + self.deviations * ndtri(probability)
@@ -86,7 +116,13 @@ class NormalMixture:
     def crps(self, actual: ArrayLike) -> Numbers:
         """The continuous ranked probability score, :math:`E|X - y| - E|X - X'|/2`.
 
-        Lower is better. Checked by integrating the squared gap between distribution functions.
+        Checked by integrating the squared gap between distribution functions.
+
+        Args:
+            actual: The outcome :math:`y`: one number, or one for each mixture.
+
+        Returns:
+            The score, in the units of the outcome. Lower is better.
         """
         miss = self._average(_mean_absolute(self._offsets(actual), self.deviations))
         spread = self._average(self.weights * self.deviations) / np.sqrt(np.pi)

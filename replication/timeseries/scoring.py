@@ -13,20 +13,39 @@ _ROUNDING = 1e-9
 
 
 def normal_crps(mean: ArrayLike, deviation: ArrayLike, actual: ArrayLike) -> Numbers:
-    """The continuous ranked probability score of a normal forecast. Lower is better."""
+    """The continuous ranked probability score of a normal forecast.
+
+    Args:
+        mean: The forecast's centre.
+        deviation: Its standard deviation, above zero.
+        actual: The outcome, in the same units.
+
+    Returns:
+        The score, in those units. Lower is better.
+    """
     same_shape(mean=mean, deviation=deviation, actual=actual)
     forecast = NormalMixture.normal(finite("mean", mean), positive("deviation", deviation))
     return forecast.crps(finite("actual", actual))
 
 
 def diebold_mariano(loss_differences: ArrayLike, overlap: int) -> tuple[float, float]:
-    """The statistic and two-sided p-value for a mean loss difference of zero.
+    """The Diebold–Mariano test that two forecasts have the same mean loss.
 
-    Forecasts `overlap` or more origins apart share no period. The variance sums autocovariances
-    to that lag, or takes Bartlett weights if those give more, with Harvey, Leybourne and Newbold's
-    correction. Degrees of freedom are the independent periods less one. With fewer than three
-    such periods, or differences that are constant up to rounding, both numbers are NaN. Checked by
-    its size in simulation.
+    The variance sums autocovariances at lags below `overlap`, or takes Bartlett weights if those
+    give more, with Harvey, Leybourne and Newbold's correction. Degrees of freedom are the
+    independent periods less one. Checked by its size in simulation.
+
+    Args:
+        loss_differences: One forecast's loss less the other's, at consecutive origins.
+        overlap: The horizon, counted in origins. Forecasts this far apart or more share no period.
+
+    Returns:
+        The statistic, which has the sign of the mean difference, and its two-sided p-value. With
+        fewer than three independent periods, or differences that are constant up to rounding, both
+        are NaN.
+
+    Raises:
+        InputError: If the differences are not one series.
     """
     differences = finite("loss_differences", loss_differences)
     if differences.ndim != 1:
@@ -38,13 +57,24 @@ def diebold_mariano(loss_differences: ArrayLike, overlap: int) -> tuple[float, f
 def panel_diebold_mariano(
     loss_differences: ArrayLike, dates: ArrayLike, series: ArrayLike, overlap: int
 ) -> tuple[float, float]:
-    """:func:`diebold_mariano` for many series, which may share shocks and start at any date.
+    """The Diebold–Mariano test for many series, which may share shocks and start at any date.
 
-    `dates` are whole numbers that count periods, and `series` labels each difference's series.
-    Differences are summed at each date before their long-run variance is taken, so series that
-    move together count as one. To that is added any variance from differences that last within
-    a series for longer than `overlap`. Degrees of freedom are Satterthwaite's for the two parts.
-    With one series it is the plain test. Checked by its size in simulation.
+    Differences are summed at each date before their long-run variance is taken, so series that move
+    together count as one. To that is added any variance from differences that last within a series
+    for longer than `overlap`. Degrees of freedom are Satterthwaite's for the two parts. With one
+    series it is the plain test. Checked by its size in simulation.
+
+    Args:
+        loss_differences: One forecast's loss less the other's, for all series in one list.
+        dates: Each difference's origin, as a whole number that counts periods.
+        series: Each difference's series, by any label.
+        overlap: The horizon, in those periods.
+
+    Returns:
+        The statistic and its two-sided p-value, or two NaNs, as from :func:`diebold_mariano`.
+
+    Raises:
+        InputError: If the three lists differ in length, or a date is not a whole number.
     """
     differences, times = finite("loss_differences", loss_differences), finite("dates", dates)
     if not differences.shape == times.shape == np.shape(series) or np.any(times % 1):

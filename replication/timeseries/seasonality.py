@@ -18,7 +18,17 @@ def seasons(periods: pd.PeriodIndex) -> tuple[np.ndarray, int]:
 
 
 def seasonal_effects(log_returns: pd.Series) -> pd.Series:
-    """Each month's or quarter's mean log return, less the mean of them all."""
+    """Each month's or quarter's mean log return, less the mean of them all.
+
+    Args:
+        log_returns: Monthly or quarterly, with a ``PeriodIndex``.
+
+    Returns:
+        Log returns per period that sum to zero, by month or quarter, counted from 1.
+
+    Raises:
+        InsufficientDataError: If the returns are annual, or cover less than three years.
+    """
     season, count = seasons(log_returns.index)
     if len(log_returns) < 3 * count:
         raise InsufficientDataError(
@@ -29,7 +39,17 @@ def seasonal_effects(log_returns: pd.Series) -> pd.Series:
 
 
 def seasonally_adjusted(log_returns: pd.Series) -> pd.Series:
-    """Log returns less their seasonal effects. Annual returns come back as they are."""
+    """Log returns less their :func:`seasonal_effects`.
+
+    Args:
+        log_returns: One a period, with a ``PeriodIndex``.
+
+    Returns:
+        The adjusted returns, on the same dates. Annual returns come back as they are.
+
+    Raises:
+        InsufficientDataError: If monthly or quarterly returns cover less than three years.
+    """
     if isinstance(log_returns.index, pd.PeriodIndex) and log_returns.index.freqstr[0] == "Y":
         return log_returns
     season, _ = seasons(log_returns.index)

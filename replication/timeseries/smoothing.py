@@ -11,7 +11,16 @@ from replication.timeseries.autocorrelation import autocorrelations
 
 
 def smooth(returns: ArrayLike, persistence: float, previous: float = 0.0) -> Array:
-    """:math:`s_t = (1 - \\phi) r_t + \\phi s_{t-1}` along the last axis, from `previous`."""
+    r"""First-order appraisal smoothing of returns, :math:`s_t = (1 - \phi) r_t + \phi s_{t-1}`.
+
+    Args:
+        returns: The market's, with time along the last axis.
+        persistence: The weight :math:`\phi` of the last smoothed return, from −1 to 1.
+        previous: The smoothed return in the period before the first.
+
+    Returns:
+        The smoothed returns, in the same shape and units.
+    """
     between("persistence", persistence, -1, 1)
     smoothed = (1 - persistence) * np.atleast_1d(finite("returns", returns))
     last = finite("previous", previous)
@@ -22,9 +31,27 @@ def smooth(returns: ArrayLike, persistence: float, previous: float = 0.0) -> Arr
 
 
 def unsmooth(returns: ArrayLike, persistence: float | None = None) -> pd.Series:
-    """:math:`r_t = (s_t - \\phi s_{t-1}) / (1 - \\phi)`, which keeps the mean return.
+    r"""The market's returns, recovered from those of an index that smooths them to first order.
 
-    `persistence` defaults to the first autocorrelation. The first return is lost.
+    It is :math:`r_t = (s_t - \phi s_{t-1}) / (1 - \phi)`, which keeps the mean return.
+
+    Args:
+        returns: The index's, one a period, oldest first.
+        persistence: The weight :math:`\phi` per period; by default the first autocorrelation.
+
+    Returns:
+        The unsmoothed returns, in the same units. The first is lost.
+
+    Raises:
+        InputError: Unless `persistence` is from −1 to below 1.
+
+    Example:
+        >>> from replication.timeseries import smooth, unsmooth
+        >>> appraised = smooth([0.02, 0.10, -0.04], persistence=0.6)
+        >>> appraised.round(4).tolist()
+        [0.008, 0.0448, 0.0109]
+        >>> unsmooth(appraised, persistence=0.6).round(4).tolist()
+        [0.1, -0.04]
     """
     series = pd.Series(returns)
     finite("returns", series)
@@ -36,12 +63,22 @@ def unsmooth(returns: ArrayLike, persistence: float | None = None) -> pd.Series:
 
 
 def unsmoothed_volatility(log_returns: ArrayLike, periods_per_year: int) -> float:
-    """The market's volatility per year, if the index smooths it to first order each period.
+    r"""The market's volatility, if the index smooths it to first order each period.
 
-    It uses every twelve-month window, so seasonality cancels. Annual returns of a faster index
-    are not themselves first order, so the smoothing is solved for from their autocorrelation.
-    A sample of T years understates that, so :math:`(1 + 3\\rho)/T` is added to it, except on an
-    annual index, where this overshoots. Even with 35 years the result is often a third out.
+    It uses every twelve-month window, so seasonality cancels. Annual returns of a faster index are
+    not themselves first order, so the smoothing is solved for from their autocorrelation. A sample
+    of T years understates that, so :math:`(1 + 3\rho)/T` is added to it, except on an annual index,
+    where this overshoots. Even with 35 years the result is often a third out.
+
+    Args:
+        log_returns: The index's, one a period, oldest first.
+        periods_per_year: How many of them make a year.
+
+    Returns:
+        The volatility per year.
+
+    Raises:
+        InsufficientDataError: If there are less than five years of returns, or they do not vary.
     """
     if np.size(log_returns) < 5 * whole_number("periods_per_year", periods_per_year):
         raise InsufficientDataError(

@@ -20,7 +20,17 @@ _DAYS_A_YEAR = 365
 
 @dataclass(frozen=True)
 class RiskPrices:
-    """λ by maturity: linear between `maturities` and flat outside them."""
+    """A term structure of the market price of risk λ. Call it with a maturity in years.
+
+    It is linear between `maturities` and flat outside them.
+
+    Attributes:
+        maturities: Years from now, above zero and increasing.
+        values: λ for each, held constant from now to that maturity.
+
+    Raises:
+        InputError: If the two are empty or differ in length, or the maturities do not increase.
+    """
 
     maturities: Sequence[float]
     values: Sequence[float]
@@ -39,7 +49,27 @@ class RiskPrices:
 def risk_prices_from_levels(
     model: TrendReversion, futures: ArrayLike, level: float, time: float, maturity: ArrayLike
 ) -> RiskPrices:
-    """The paper's calibration: each quote is a price for the index level at its maturity."""
+    """Calibrate the market price of risk to futures on the index's level, as the paper does.
+
+    Args:
+        model: The index's process.
+        futures: The quotes, each a price in points for the index at its maturity.
+        level: The index today, in points.
+        time: Today, in years since the trend's origin.
+        maturity: Years to each quote's settlement, increasing.
+
+    Returns:
+        The curve of λ that reprices every quote.
+
+    Example:
+        >>> from replication.models.fabozzi import TrendReversion, risk_prices_from_levels
+        >>> model = TrendReversion(alpha=4.6, beta=0.05, theta=0.2, sigma=0.1)
+        >>> prices = risk_prices_from_levels(model, [95, 98], level=100, time=0, maturity=[1, 3])
+        >>> [round(value, 2) for value in prices.values]
+        [1.15, 0.78]
+        >>> round(model.futures(level=100, time=0, maturity=3, risk_price=prices), 2)
+        98.0
+    """
     values = np.atleast_1d(model.implied_risk_price(futures, level, time, maturity))
     return RiskPrices(np.atleast_1d(maturity).tolist(), values.tolist())
 
@@ -53,14 +83,27 @@ def risk_prices_from_returns(
     base_level: float | None = None,
     one_per_contract: bool = False,
 ) -> RiskPrices:
-    """The calibration to what Eurex settles: each quote is a price for 100 X(T) / X(T − 1).
+    r"""Calibrate the market price of risk to futures on annual returns, which Eurex settles.
 
-    Each year's base is the year before's index, so the contracts are fitted in turn, and the
-    curve prices them all under one measure. `base_level` is the index at the start of a contract
-    year that has begun.
+    Each year's base is the year before's index, so the contracts are fitted in turn, and the curve
+    prices them all under one measure.
 
-    With `one_per_contract`, each contract has a measure of its own, as in the paper: one λ for
-    both ends of its year. Each value then reprices its own contract, and the curve does not.
+    Args:
+        model: The index's process.
+        futures: The quotes, each a price for :math:`100\,X_T / X_{T-1}`.
+        level: The index today, in points.
+        time: Today, in years since the trend's origin.
+        maturity: Years to the end of each contract's year, increasing.
+        base_level: The index at the start of a contract year that has begun.
+        one_per_contract: Give each contract a measure of its own, as in the paper: one λ for both
+            ends of its year. Each value then reprices its own contract, and the curve does not.
+
+    Returns:
+        λ at each maturity.
+
+    Raises:
+        InputError: If `futures` and `maturity` differ in length, σ is zero, or a contract's year
+            has begun and there is no `base_level`.
     """
     maturities = np.atleast_1d(positive("maturity", maturity)).tolist()
     quotes = np.atleast_1d(positive("futures", futures))
@@ -86,12 +129,26 @@ def risk_prices_from_returns(
 def risk_price_history(
     fitted: TrendFit, index: PriceIndex, quotes: Quotes, payoff: str = "level"
 ) -> pd.DataFrame:
-    """λ date by date, as in Figure 8: ``date``, ``maturity`` and ``risk_price``.
+    """The market price of risk that futures quotes imply, date by date, as in Figure 8.
 
     The index is taken as last observed before each date, and time is counted from then, unless
-    the quotes have a ``spot``. With `payoff` ``"level"``, quotes are in index points. With
-    ``"annual_return"`` they are Eurex's: an expiry settles the latest calendar year that has
-    ended by then, and a contract whose year is over is left out, having no risk to price.
+    quotes on the level have a ``spot``.
+
+    Args:
+        fitted: Gives the model and the origin of its time.
+        index: Gives the level at each date, and may run past the fit's sample.
+        quotes: Forward or futures prices, with dates.
+        payoff: With ``"level"``, quotes are in index points. With ``"annual_return"`` they are
+            Eurex's: an expiry settles the latest calendar year that has ended by then, and a
+            contract whose year is over is left out, having no risk to price.
+
+    Returns:
+        A row a quote, with its ``date``, its ``maturity`` in years, and λ as ``risk_price``.
+
+    Raises:
+        InputError: If the quotes are not dated prices.
+        InsufficientDataError: If the index has no level in the year to some date, or every
+            contract's year was over.
     """
     one_of("payoff", payoff, ("level", "annual_return"))
     if quotes.kind != "forward" or not quotes.dates:

@@ -37,15 +37,15 @@ from replication.models.fabozzi.shapes import SeasonalWave
 
 @dataclass(frozen=True, eq=False)
 class TrendFit:
-    """A fitted model. Time is zero at the index's first period.
+    """A trend-reverting model fitted to an index. Time is zero at the index's first period.
 
     Attributes:
         model: The estimates.
         index: The sample.
         r_squared: Of the trend, in logs.
-        raw_theta: (20) as it came out. Where it is negative the sample shows no reversion, and
-            the model has θ = 0.
-        variance: The reading of (21) that gave σ.
+        raw_theta: θ per year, as (20) gave it. Where it is negative the sample shows no reversion,
+            and the model has θ = 0.
+        variance: The reading of (21) that gave σ, as in :func:`fit`.
     """
 
     model: TrendReversion
@@ -66,13 +66,27 @@ class TrendFit:
         return pd.Series(np.exp(self.model.long_run_mean(times)), self.index.levels.index)
 
     def time_of(self, date: Date) -> float:
-        """Years from the end of the sample's first period to the end of `date`."""
+        """A date on the model's clock, to pass as `time`.
+
+        Args:
+            date: Such as ``"2006"``, ``"2006Q2"`` or ``"2006-06"``.
+
+        Returns:
+            Years from the end of the sample's first period to the end of `date`.
+        """
         return (last_month(date) - last_month(self.index.start)).n / 12
 
     def resample(self, samples: int = 1000, seed: Seed = 0) -> pd.DataFrame:
         """A parametric bootstrap: estimates from histories like this one, simulated.
 
         It repeats the upward bias of θ. For what the truth may be, use :meth:`plausible`.
+
+        Args:
+            samples: How many histories to simulate.
+            seed: A whole number, or a NumPy generator.
+
+        Returns:
+            A row a history, as from :func:`simulate_estimates`.
         """
         index = self.index
         first = float(index.levels.iloc[0])
@@ -90,22 +104,39 @@ class TrendFit:
         return self.resample().std().to_dict()
 
     def plausible(self, samples: int = 1000, seed: Seed = 0) -> pd.DataFrame:
-        """True ``alpha``, ``beta``, ``theta`` and ``sigma`` that could have given this fit.
+        """Draws of the true parameters that could have given this fit.
 
         Each row draws a history's shocks, and solves for the parameters at which that history
         returns the sample's estimates. So the rows undo the estimators' bias. At θ = 0 nothing
         identifies α, and no price depends on it.
+
+        Args:
+            samples: How many histories to simulate.
+            seed: A whole number, or a NumPy generator.
+
+        Returns:
+            A row a history, with ``alpha``, ``beta``, ``theta`` and ``sigma`` in the units of
+            :class:`TrendReversion`.
         """
         shocks = draw_shocks(len(self.index), samples, seed)
         return self._given(true_thetas(self.raw_theta, shocks, *self._sampling), shocks)
 
     def intervals(self, level: float = 0.95, samples: int = 2000, seed: Seed = 0) -> pd.DataFrame:
-        """``lower``, ``median`` and ``upper`` for β, θ and σ, if the model is true.
+        """Confidence intervals for β, θ and σ, if the model is true.
 
         Those of θ and σ are quantiles of :meth:`plausible`, and θ's is the interval of Andrews
         (1991). β's is taken at the slowest reversion in that interval, and is wide if reversion is
         in fact fast. Fat tails or momentum make σ's too narrow. An upper end of zero for θ is no
         sign of precision: the gap persists more than even a random walk's should.
+
+        Args:
+            level: The confidence level, between 0 and 1.
+            samples: How many histories to simulate.
+            seed: A whole number, or a NumPy generator.
+
+        Returns:
+            The rows ``beta``, ``theta`` and ``sigma``, per year, with the columns ``lower``,
+            ``median`` and ``upper``.
         """
         table = _interval(self.plausible(samples, seed).drop(columns="alpha"), level)
         slowest = np.full(samples, table["theta"]["lower"])
@@ -127,11 +158,36 @@ class TrendFit:
 
 
 def fit(index: PriceIndex, trend: str = "linear", variance: str = "detrended") -> TrendFit:
-    """Fit at the index's own frequency; (20) and (21) are scaled from their yearly form.
+    """Fit a trend to a log index by least squares, then its reversion by (20) and σ by (21).
 
-    `trend` is ``"linear"`` or ``"seasonal"``. With `variance` ``"detrended"``, (21) is applied to
-    the gap to trend, as Section 5.3 says; ``"as_printed"`` applies it to the log index, which
-    counts the drift as variance, as Table 2 does. Warns if the sample shows no reversion.
+    The fit is at the index's own frequency; (20) and (21) are scaled from their yearly form.
+
+    Args:
+        index: Monthly, quarterly or annual.
+        trend: ``"linear"``, or ``"seasonal"`` to add a :class:`SeasonalWave`.
+        variance: ``"detrended"`` applies (21) to the gap to trend, as Section 5.3 says.
+            ``"as_printed"`` applies it to the log index, which counts the drift as variance, as
+            Table 2 does.
+
+    Returns:
+        The model, with time zero at the index's first period.
+
+    Raises:
+        InsufficientDataError: If the index spans less than six years, lies exactly on its trend, or
+            has a gap to trend that does not persist at all; or if it is annual and `trend` is
+            seasonal.
+
+    Warns:
+        DataWarning: If the sample shows no reversion, so that θ is set to zero.
+
+    Example:
+        >>> from replication import read_index
+        >>> from replication.models import fabozzi
+        >>> fitted = fabozzi.fit(read_index("case-shiller-10", frequency="A", end="2019"))
+        >>> round(fitted.model.beta, 3), round(fitted.model.theta, 2)
+        (0.04, 0.1)
+        >>> round(fitted.model.futures(**fitted.state, maturity=5) / fitted.state["level"], 2)
+        1.27
     """
     one_of("trend", trend, ("linear", "seasonal"))
     index.require_years(6, "fitting a trend and the reversion to it")
@@ -163,10 +219,24 @@ def simulate_estimates(
     first_level: float | None = None,
     variance: str = "detrended",
 ) -> pd.DataFrame:
-    """``alpha``, ``beta``, ``theta`` and ``sigma`` as estimated on simulated histories.
+    """The sampling distribution of the estimates, from simulated histories of a known model.
 
-    Each starts at `first_level`, or on the trend. θ is as (20) gives it: it may be negative, and
-    is NaN where (20) has no value.
+    Args:
+        model: The truth, which is simulated with λ = 0 from time zero.
+        years: The length of each history.
+        periods_per_year: How many levels a year each has.
+        samples: How many histories to simulate.
+        seed: A whole number, or a NumPy generator.
+        first_level: Where each starts, in index points; by default on the trend.
+        variance: The reading of (21), as in :func:`fit`.
+
+    Returns:
+        A row a history, with ``alpha``, ``beta``, ``theta`` and ``sigma`` in the model's units. θ
+        is as (20) gives it, so it may be negative, and is NaN where (20) has no value.
+
+    Raises:
+        InputError: If the trend is neither linear nor seasonal, or a history has fewer than five
+            periods.
     """
     seasonal = isinstance(model.shape, SeasonalWave)
     if model.shape is not None and not seasonal:
@@ -190,7 +260,19 @@ def theta_interval(
     samples: int = 2000,
     seed: Seed = 0,
 ) -> pd.Series:
-    """``lower``, ``median`` and ``upper`` for the true θ, given only (20) on a linear trend."""
+    """A confidence interval for the speed of reversion, given only (20) on a linear trend.
+
+    Args:
+        estimate: θ per year, as (20) gave it.
+        years: The sample's span, from its first level to its last.
+        periods_per_year: How many levels a year the sample has.
+        level: The confidence level, between 0 and 1.
+        samples: How many histories to simulate.
+        seed: A whole number, or a NumPy generator.
+
+    Returns:
+        ``lower``, ``median`` and ``upper`` for the true θ, per year.
+    """
     design = regressors(_periods(years, periods_per_year) + 1, periods_per_year, seasonal=False)
     shocks = draw_shocks(len(design), samples, seed)
     found = true_thetas(single("estimate", estimate), shocks, design, periods_per_year)
@@ -200,7 +282,19 @@ def theta_interval(
 def estimating_function(
     gaps: ArrayLike, theta: ArrayLike, sigma: float, periods_per_year: int = 1
 ) -> Numbers:
-    """(B.2): the martingale estimating function on the `gaps` to trend. (20) is its root in θ."""
+    """The martingale estimating function for the speed of reversion: (B.2).
+
+    Its root in θ is (20).
+
+    Args:
+        gaps: The log index less its trend, one a period, oldest first.
+        theta: The speeds to try, per year.
+        sigma: The volatility per year, which only scales the result.
+        periods_per_year: How many levels a year the sample has.
+
+    Returns:
+        The function's value at each `theta`.
+    """
     gaps = np.atleast_1d(finite("gaps", gaps))
     decay = np.exp(-finite("theta", theta) / whole_number("periods_per_year", periods_per_year))
     score = decay * (gaps[:-1] @ gaps[:-1]) - gaps[:-1] @ gaps[1:]

@@ -30,9 +30,27 @@ def knock_in_put(
     paths: int = 100_000,
     seed: Seed = 0,
 ) -> Estimate:
-    """A put that pays only if the index is below `barrier` today or at a fixing.
+    """The value of a down-and-in put on the index, by Monte Carlo.
 
-    Checked against the European put, and against QuantLib's barrier option at θ = 0.
+    It pays only if the index is below `barrier` today or at a fixing. Checked against the European
+    put, and against QuantLib's barrier option at θ = 0.
+
+    Args:
+        model: The index's process.
+        strike: In index points.
+        barrier: In index points.
+        curve: Today's zero curve, for discounting.
+        level: The index today, in points.
+        time: Today, in years since the trend's origin.
+        maturity: Years to expiry.
+        risk_price: The market price of risk λ, or a function that gives it by maturity.
+        fixings_per_year: How often the barrier is watched. Fixings are evenly spaced, and the last
+            is at expiry.
+        paths: How many to draw.
+        seed: A whole number, or a NumPy generator.
+
+    Returns:
+        The present value in index points, with its standard error.
     """
     require_curve(curve)
     strike, barrier = single("strike", strike), single("barrier", barrier)
@@ -59,10 +77,26 @@ def protected_note(
     paths: int = 100_000,
     seed: Seed = 0,
 ) -> Estimate:
-    """The 2007 Halifax trade of Section 3.2, on a capital of `level`, with monthly fixings.
+    """The value of a note whose capital is protected down to a barrier, by Monte Carlo.
 
-    It repays the capital plus the index's gain up to the level `cap`. If the index has been below
-    `barrier`, it also bears the loss: a bond and a call spread, less a knock-in put.
+    This is the 2007 Halifax trade of Section 3.2, with monthly fixings. It repays the capital plus
+    the index's gain up to `cap`. If the index has been below `barrier`, it also bears the loss: a
+    bond and a call spread, less a knock-in put.
+
+    Args:
+        model: The index's process.
+        cap: The index level above which the note gains no more.
+        barrier: The index level below which the protection ends.
+        curve: Today's zero curve, for discounting.
+        level: The index today, in points, which is also the note's capital.
+        time: Today, in years since the trend's origin.
+        maturity: Years to repayment.
+        risk_price: The market price of risk λ, or a function that gives it by maturity.
+        paths: How many to draw.
+        seed: A whole number, or a NumPy generator.
+
+    Returns:
+        The present value in index points, with its standard error.
     """
     state = (curve, level, time, maturity, risk_price)
     calls = model.option("call", [level, max(float(positive("cap", cap)), level)], *state)

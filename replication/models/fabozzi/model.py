@@ -35,12 +35,14 @@ RiskPrice: TypeAlias = ArrayLike | Callable[[Array], Numbers]
 
 @dataclass(frozen=True)
 class TrendReversion:
-    """:math:`dY = [\\Psi' - \\lambda\\sigma - \\theta (Y - \\Psi)]\\,dt + \\sigma\\,dW`, with
-    :math:`Y` the log index and :math:`\\Psi_t = \\alpha + \\beta t + \\text{shape}(t)`: (1) to (9).
+    r"""A log index that reverts to a trend, as an Ornstein–Uhlenbeck process: (1) to (9).
 
-    Prices take the index `level`, `time` in years since the trend's origin, `maturity` in years
-    from now, and `risk_price`, λ: a number, or a function of maturity such as
-    :class:`RiskPrices`. A λ of zero gives real-world expectations.
+    .. math:: dY = [\Psi' - \lambda\sigma - \theta (Y - \Psi)]\,dt + \sigma\,dW
+
+    Here :math:`Y` is the log index and :math:`\Psi_t = \alpha + \beta t + \text{shape}(t)`. Prices
+    take the market price of risk λ, which lowers the drift by λσ a year: a number, or a function of
+    maturity such as :class:`RiskPrices`. A λ of zero gives real-world expectations. ``IPD_MODEL``
+    holds Table 2's estimates, with time 1 at the end of 1946.
 
     Checked against a fine Euler simulation of (4) and (7), and Black–Scholes at θ = 0.
 
@@ -49,8 +51,21 @@ class TrendReversion:
         beta: Its growth per year.
         theta: The speed of reversion, per year; zero gives a random walk with drift.
         sigma: The volatility per year, or a :class:`PiecewiseVolatility`.
-        shape: Any smooth function of time to add to the line, such as a :class:`SeasonalWave`
-            or, with α = β = 0, a :class:`ScenarioPath`.
+        shape: Any smooth function of time to add to the line, such as a :class:`SeasonalWave` or,
+            with α = β = 0, a :class:`ScenarioPath`.
+
+    Raises:
+        InputError: If `theta` or `sigma` is negative, or `shape` is not a function.
+
+    Example:
+        >>> from replication.models.fabozzi import TrendReversion
+        >>> from replication.rates import ZeroCurve
+        >>> model = TrendReversion(alpha=4.6, beta=0.05, theta=0.2, sigma=0.1)
+        >>> state = {"level": 100, "time": 0, "maturity": 2, "risk_price": 0.3}
+        >>> round(model.futures(**state), 2)
+        105.73
+        >>> round(model.option("put", 100, ZeroCurve.flat(0.03), **state), 2)
+        2.33
     """
 
     alpha: float
@@ -69,7 +84,14 @@ class TrendReversion:
             raise InputError(f"shape must be a function of time, not {self.shape!r}")
 
     def long_run_mean(self, time: ArrayLike) -> Numbers:
-        """:math:`\\Psi_t`, a log level."""
+        r"""The trend :math:`\Psi_t` to which the log index reverts.
+
+        Args:
+            time: Years since the trend's origin.
+
+        Returns:
+            A log level.
+        """
         time = finite("time", time)
         added = 0 if self.shape is None else finite("shape", self.shape(time))
         return unwrap(self.alpha + self.beta * time + added)
@@ -77,7 +99,18 @@ class TrendReversion:
     def log_moments(
         self, level: ArrayLike, time: float, maturity: ArrayLike, risk_price: RiskPrice = 0.0
     ) -> tuple[Numbers, Numbers]:
-        """The mean and variance of the log index at `maturity`: (6), (9), and (18) corrected."""
+        """The mean and variance of the future log index: (6), (9), and (18) corrected.
+
+        Args:
+            level: The index today, in points.
+            time: Today, in years since the trend's origin.
+            maturity: Years from now.
+            risk_price: The market price of risk λ, or a function that gives it by maturity.
+
+        Returns:
+            The mean and the variance at `maturity`. The variance is for the whole span, not per
+            year.
+        """
         same_shape(
             level=level,
             time=time,
@@ -93,7 +126,19 @@ class TrendReversion:
     def futures(
         self, level: ArrayLike, time: float, maturity: ArrayLike, risk_price: RiskPrice = 0.0
     ) -> Numbers:
-        """(10), (11) and (14): :math:`F = \\exp(m + v/2)`."""
+        r"""The futures price on the index's level: (10), (11) and (14).
+
+        It is :math:`F = \exp(m + v/2)`, with the :meth:`log_moments` :math:`m` and :math:`v`.
+
+        Args:
+            level: The index today, in points.
+            time: Today, in years since the trend's origin.
+            maturity: Years to settlement.
+            risk_price: The market price of risk λ, or a function that gives it by maturity.
+
+        Returns:
+            The price, in index points.
+        """
         mean, variance = self.log_moments(level, time, maturity, risk_price)
         return unwrap(np.exp(mean + variance / 2))
 
@@ -105,9 +150,29 @@ class TrendReversion:
         risk_price: RiskPrice = 0.0,
         base_level: float | None = None,
     ) -> float:
-        """:math:`E[100\\,X_T / X_{T-1}]`, which is what Eurex settles, convexity included.
+        r"""The futures price on one year's index return, which is what Eurex settles.
 
-        If the contract's year has begun, `base_level` is the index at its start.
+        It is :math:`E[100\,X_T / X_{T-1}]`, convexity included.
+
+        Args:
+            level: The index today, in points.
+            time: Today, in years since the trend's origin.
+            maturity: Years to the end of the contract's year.
+            risk_price: The market price of risk λ, or a function that gives it by maturity.
+            base_level: The index at the start of the contract's year, if that has begun.
+
+        Returns:
+            The price, at which 100 stands for a return of zero.
+
+        Raises:
+            InputError: If `maturity` is under a year and there is no `base_level`.
+
+        Example:
+            Section 5.3's settlement price, for an index that goes from 652.5 to 730.5:
+
+            >>> from replication.models.fabozzi import IPD_MODEL
+            >>> round(IPD_MODEL.annual_return_futures(730.5, time=0, maturity=0, base_level=652.5))
+            112
         """
         level, maturity = single("level", level), single("maturity", maturity)
         mean, variance = self.log_moments(level, time, maturity, risk_price)
@@ -129,7 +194,20 @@ class TrendReversion:
         maturity: ArrayLike,
         risk_price: RiskPrice = 0.0,
     ) -> Numbers:
-        """A European ``"put"`` or ``"call"``: (15)."""
+        """The value of a European option on the index, by Black's formula: (15).
+
+        Args:
+            kind: ``"put"`` or ``"call"``.
+            strike: In index points.
+            curve: Today's zero curve, for discounting.
+            level: The index today, in points.
+            time: Today, in years since the trend's origin.
+            maturity: Years to expiry.
+            risk_price: The market price of risk λ, or a function that gives it by maturity.
+
+        Returns:
+            The present value, in index points.
+        """
         same_shape(strike=strike, level=level, maturity=maturity)
         require_curve(curve)
         return black(
@@ -151,11 +229,26 @@ class TrendReversion:
         as_printed: bool = False,
         start: float = 0.0,
     ) -> Numbers:
-        """(12) and (13): the total return swap's spread over the floating rate, per year.
+        """A total return swap's fair spread over the floating rate: (12) and (13).
 
-        The paper's δ is per period, and is multiplied here by `payments_per_year`.
-        `as_printed` changes nothing: (13) and its restatement (A.8) are right in print. The swap
-        begins `start` years from now.
+        The notional resets to the index at each payment.
+
+        Args:
+            curve: Today's zero curve, for discounting and the floating rate.
+            level: The index today, in points.
+            time: Today, in years since the trend's origin.
+            maturity: Years from now to the last payment.
+            risk_price: The market price of risk λ: one number, or a function of maturity.
+            payments_per_year: How often both legs pay.
+            as_printed: Changes nothing: (13) and its restatement (A.8) are right in print.
+            start: Years from now to the swap's beginning.
+
+        Returns:
+            The spread per year. The paper's δ is per period, and is multiplied here by
+            `payments_per_year`.
+
+        Raises:
+            InputError: If `maturity` does not fall on a payment date, or `risk_price` is an array.
         """
         require_curve(curve)
         count = whole_number("payments_per_year", payments_per_year)
@@ -174,7 +267,22 @@ class TrendReversion:
     def implied_risk_price(
         self, futures: ArrayLike, level: ArrayLike, time: float, maturity: ArrayLike
     ) -> Numbers:
-        """The λ at which (11) equals `futures`. The log price is linear in λ, so no search."""
+        """The market price of risk at which the model's futures price, (11), equals a quote.
+
+        The log price is linear in λ, so there is no search.
+
+        Args:
+            futures: The quote, in index points.
+            level: The index today, in points.
+            time: Today, in years since the trend's origin.
+            maturity: Years to settlement.
+
+        Returns:
+            λ, held constant up to `maturity`.
+
+        Raises:
+            InputError: If σ is zero, so that no λ can move the price.
+        """
         same_shape(futures=futures, level=level, maturity=maturity)
         exposure = self._integral(time, positive("maturity", maturity), power=1)
         if np.any(exposure == 0):
@@ -191,7 +299,19 @@ class TrendReversion:
         paths: int = 10_000,
         seed: Seed = 0,
     ) -> Array:
-        """Index levels at `dates`, in years from now, by the exact transition: a row a path."""
+        """Simulate the index by its exact transition, so that steps may be of any length.
+
+        Args:
+            level: The index today, in points.
+            time: Today, in years since the trend's origin.
+            dates: Years from now, above zero and increasing.
+            risk_price: The market price of risk λ, or a function that gives it by maturity.
+            paths: How many to draw.
+            seed: A whole number, or a NumPy generator.
+
+        Returns:
+            Index levels, shaped (paths, dates).
+        """
         dates = np.atleast_1d(positive("dates", dates))
         steps = positive("each step between dates", np.diff(dates, prepend=0))
         means = self.log_moments(level, time, dates, risk_price)[0]
@@ -205,7 +325,18 @@ class TrendReversion:
         return np.exp(noise.T + means)
 
     def log_mean_as_printed(self, level: float, time: float, maturity: ArrayLike) -> Numbers:
-        """The mean of (17) and (18) as printed, which is right only when `time` is zero."""
+        """The real-world mean of the future log index, by (17) and (18) as printed.
+
+        It is right only when `time` is zero; :meth:`log_moments` has the correct one.
+
+        Args:
+            level: The index today, in points.
+            time: Years since the trend's origin, which the printed formula leaves out.
+            maturity: Years from now.
+
+        Returns:
+            A log level.
+        """
         same_shape(level=level, maturity=maturity)
         maturity = non_negative("maturity", maturity)
         gap = np.log(positive("level", level)) - self.alpha
@@ -214,9 +345,19 @@ class TrendReversion:
     def return_covariance(
         self, first: float, second: float, period: float, as_printed: bool = False
     ) -> float:
-        """(19): the covariance of the log returns over `period` from `first` and from `second`.
+        """The covariance of two log returns, conditional on time zero: (19).
 
-        It is conditional on time zero. `as_printed` keeps the slip in the overlapping branch.
+        Args:
+            first: When one return starts, in years since the trend's origin.
+            second: When the other starts.
+            period: The length of each, in years.
+            as_printed: Keep the slip in the branch for returns that overlap.
+
+        Returns:
+            The covariance of the returns over `period`, not per year.
+
+        Raises:
+            InputError: If that branch is taken as printed, and σ varies or θ is zero.
         """
         first, second = sorted(non_negative("first and second", [first, second]).tolist())
         positive("period", period)
@@ -231,9 +372,16 @@ class TrendReversion:
         return ends - levels(first, second + period) + levels(first, second)
 
     def return_autocorrelation(self, lag: ArrayLike, period: float) -> Numbers:
-        """The long-run autocorrelation of returns that do not overlap, at constant volatility.
+        r"""The long-run autocorrelation of returns that do not overlap, at constant volatility.
 
-        It is :math:`-\\frac12 (1 - e^{-\\theta\\tau}) e^{-\\theta\\tau (k - 1)}`: never positive.
+        .. math:: -\tfrac12 (1 - e^{-\theta\tau}) e^{-\theta\tau (k - 1)}
+
+        Args:
+            lag: How many periods apart the returns start, :math:`k`, from 1.
+            period: The length :math:`\tau` of each return, in years.
+
+        Returns:
+            The autocorrelation, which is never positive.
         """
         same_shape(lag=lag, period=period)
         step = self.theta * positive("period", period)

@@ -9,9 +9,13 @@ IPD_MODEL = TrendReversion(alpha=0.7771, beta=0.1045, theta=0.1165, sigma=0.131)
 
 
 def eurex_curves() -> pd.DataFrame:
-    """Table 4's futures: ``date``, contract ``year``, ``quote``, and ``maturity`` to 31 December.
+    """The two curves of Eurex futures on the IPD index that the paper prints in Table 4.
 
     The Dec 2008 contract's year was over when it was quoted, so its maturity is negative.
+
+    Returns:
+        A row a contract, with the ``date`` quoted, its ``year``, its ``quote`` as 100 plus the
+        return in per cent, and its ``maturity`` in years to 31 December.
     """
     table = pd.DataFrame(
         {

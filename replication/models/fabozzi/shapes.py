@@ -15,7 +15,14 @@ from replication.errors import InputError
 
 @dataclass(frozen=True)
 class SeasonalWave:
-    """:math:`a \\sin 2\\pi t + b \\cos 2\\pi t`: a yearly cycle to add to the long-run mean."""
+    r"""A yearly cycle to add to the long-run mean, :math:`a \sin 2\pi t + b \cos 2\pi t`.
+
+    Call it with :math:`t` in years since the trend's origin.
+
+    Attributes:
+        sine: :math:`a`, in the log level.
+        cosine: :math:`b`, in the log level.
+    """
 
     sine: float
     cosine: float
@@ -31,9 +38,17 @@ class SeasonalWave:
 
 @dataclass(frozen=True)
 class ScenarioPath:
-    """A smooth long-run mean through index `levels` at `times`, such as a stress scenario.
+    """A smooth long-run mean through given index levels, such as a stress scenario.
 
-    It returns logs, by a shape-preserving cubic, and refuses times outside its range.
+    Call it with a time. It returns logs, by a shape-preserving cubic, and refuses times outside its
+    range.
+
+    Attributes:
+        times: Years since the trend's origin.
+        levels: The long-run mean at each, in index points.
+
+    Raises:
+        InputError: Unless there are two times or more, increasing, with one level each.
     """
 
     times: Sequence[float]
@@ -54,9 +69,16 @@ class ScenarioPath:
 
 @dataclass(frozen=True)
 class PiecewiseVolatility:
-    """:math:`\\sigma_t` of (7): `values[0]` until `breaks[0]`, then `values[1]`, and so on.
+    r"""A volatility that is constant between given times, for the :math:`\sigma_t` of (7).
 
-    With `yearly`, the breaks are fractions of a year and the pattern repeats.
+    Attributes:
+        breaks: The times at which it changes, in years since the trend's origin.
+        values: Volatilities per year: ``values[0]`` until ``breaks[0]``, then ``values[1]``, and so
+            on.
+        yearly: Whether the breaks are fractions of a year, and the pattern repeats.
+
+    Raises:
+        InputError: Unless `breaks` increase, and `values` has one more entry.
     """
 
     breaks: Sequence[float]
@@ -73,7 +95,19 @@ class PiecewiseVolatility:
             raise InputError("breaks must increase")
 
     def decayed_integral(self, start: float, end: float, power: int, decay: float) -> float:
-        """:math:`\\int \\sigma_u^{power} e^{decay (u - end)} du` from `start` to `end`: see (9)."""
+        r"""The integral of a power of the volatility, with earlier times fading: see (9).
+
+        .. math:: \int_s^T \sigma_u^n e^{-k (T - u)}\,du
+
+        Args:
+            start: :math:`s`, in years since the trend's origin.
+            end: :math:`T`, likewise.
+            power: :math:`n`, which is 1 for the risk premium and 2 for the variance.
+            decay: :math:`k` per year, which in (9) is `power` times θ.
+
+        Returns:
+            The integral, in closed form.
+        """
         breaks: Array = np.array(self.breaks, dtype=float)
         inner = breaks
         if self.yearly:

@@ -83,7 +83,17 @@ class LagFit:
     def effect(
         self, maturity: ArrayLike, rate: ArrayLike, income_yield: float, risk_premium: float
     ) -> LagEffect:
-        """:math:`L` for contracts of `maturity` years. The risk premium cancels from its total."""
+        """The lag effect :math:`L` over a contract's life. The risk premium cancels from its total.
+
+        Args:
+            maturity: Years to settlement.
+            rate: The zero rate to `maturity`.
+            income_yield: The income per year that the index leaves out.
+            risk_premium: What property is expected to earn per year above the riskless rate.
+
+        Returns:
+            Its two parts, as log returns per year.
+        """
         same_shape(maturity=maturity, rate=rate)
         years = positive("maturity", maturity)
         overhang = _overhang(self.weight, self.periods_per_year, years) / years
@@ -92,9 +102,14 @@ class LagFit:
         return LagEffect(unwrap(overhang * risk_premium), unwrap(overhang * (self._pace - usual)))
 
     def forecast(self, years: ArrayLike, drift: ArrayLike | None = None) -> tuple[Numbers, Numbers]:
-        """The mean and standard deviation of the index's log growth over `years`.
+        """The real-world forecast of the index's log growth.
 
-        The market's log price is expected to grow at `drift`, by default `mean_return`.
+        Args:
+            years: The horizon, from the last level.
+            drift: The expected growth per year of the market's log price; by default `mean_return`.
+
+        Returns:
+            The mean and standard deviation of the log growth over the whole horizon.
         """
         same_shape(years=years, drift=drift)
         horizon = between("years", positive("years", years), 0, 1000)
@@ -116,7 +131,18 @@ class LagFit:
         income_yield: float,
         risk_premium: float,
     ) -> Numbers:
-        """(7c), with the expected level and the index's risk premium that the lag implies."""
+        """The forward price, at the expected level and index premium that the lag implies: (7c).
+
+        Args:
+            maturity: Years to settlement.
+            level: The index today, in points.
+            rate: The zero rate to `maturity`.
+            income_yield: The income per year that the index leaves out.
+            risk_premium: What property is expected to earn per year above the riskless rate.
+
+        Returns:
+            The forward price, in index points.
+        """
         effect = self.effect(maturity, rate, income_yield, risk_premium)
         growth = np.asarray(rate) + risk_premium - income_yield + effect.momentum
         expected = positive("level", level) * np.exp(growth * np.asarray(maturity))
@@ -136,20 +162,36 @@ def _overhang(weight: float, periods_per_year: int, years: Numbers) -> Numbers:
 def fit(
     index: PriceIndex, method: str = "likelihood", *, moves_per_year: int | None = None
 ) -> LagFit:
-    """Estimate the lag from six years of an index or more.
+    """Estimate an index's lag behind its market, from six years of levels or more.
 
     Args:
         index: Monthly, quarterly or annual.
         method: ``likelihood`` averages over a grid of lags, weighting each by its likelihood. It
             allows for noise, seasons, averaged levels and a lag that works between observations.
             Its prior on ω runs from 0.07 to 1 and draws a short sample towards the middle.
-            ``steady`` has the same ω, but reads momentum from the last twelve months' return
-            alone. It sees a turn later, and its forwards move less from quarter to quarter.
-            ``annual`` takes ω as one less the autocorrelation of the annual returns that end on
-            the last date. That is right only for an index that moves once a year.
+            ``steady`` has the same ω, but reads momentum from the last twelve months' return alone.
+            It sees a turn later, and its forwards move less from quarter to quarter. ``annual``
+            takes ω as one less the autocorrelation of the annual returns that end on the last date.
+            That is right only for an index that moves once a year.
         moves_per_year: How often the index is revalued, if you know: 1, 4 or 12. Give it for an
             annual index. Its returns hardly show whether it moves once a year or is read off a
             faster one, and the two readings differ by about 0.15 in ω.
+
+    Returns:
+        The lag, and the momentum on the index's last date.
+
+    Raises:
+        InsufficientDataError: If the index is too short, or its returns do not vary.
+        InputError: If `moves_per_year` is below the index's frequency, or above 1 with ``annual``.
+
+    Example:
+        >>> from replication import read_index
+        >>> from replication.models import geltner_fisher
+        >>> fitted = geltner_fisher.fit(read_index("case-shiller-10", end="2006-06"))
+        >>> round(fitted.weight, 2)
+        0.39
+        >>> round(fitted.forward(1, level=100, rate=0.05, income_yield=0.01, risk_premium=0.03))
+        101
     """
     index.require_years(6, "estimating the lag")
     logs = np.log(index.levels.to_numpy())
@@ -163,7 +205,21 @@ def fit_log_levels(
     *,
     moves_per_year: int | None = None,
 ) -> LagFit:
-    """:func:`fit` on a plain array, for many origins or resamples."""
+    """Estimate the lag as :func:`fit` does, but on a plain array, for many origins or resamples.
+
+    Args:
+        log_levels: One series of the index's natural logs, oldest first.
+        periods_per_year: 1, 4 or 12.
+        method: As in :func:`fit`.
+        moves_per_year: As in :func:`fit`.
+
+    Returns:
+        The lag, and the momentum at the last level.
+
+    Raises:
+        InsufficientDataError: If the levels span less than six years, or their returns do not vary.
+        InputError: If they are not one series, or `moves_per_year` is one that :func:`fit` refuses.
+    """
     one_of("method", method, ("likelihood", "steady", "annual"))
     one_of("periods_per_year", periods_per_year, (1, 4, 12))
     faster = _moves_faster(moves_per_year, periods_per_year, method)
@@ -222,7 +278,22 @@ def _annual_fit(returns: Array) -> LagFit:
 def lag_effect_history(
     market: Market, maturity: float = 1, first_years: int = 10, method: str = "likelihood"
 ) -> pd.DataFrame:
-    """``weight``, ``risk``, ``momentum`` and ``total`` at each date, from the data known then."""
+    """The lag effect at each past date, estimated from the data known then.
+
+    Args:
+        market: The index, with its rates, income yield and risk premium.
+        maturity: The contract's life in years.
+        first_years: How many years of data the first estimate has.
+        method: As in :func:`fit`.
+
+    Returns:
+        A row for each period that the rates cover, with ω as ``weight``, and the effect's ``risk``,
+        ``momentum`` and ``total`` as log returns per year.
+
+    Raises:
+        InsufficientDataError: If the index spans less than `first_years` and one year more, or the
+            rates cover none of the dates.
+    """
     index, rows = market.index, {}
     index.require_years(
         whole_number("first_years", first_years) + 1, "following the lag effect through time"

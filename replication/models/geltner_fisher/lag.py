@@ -25,20 +25,36 @@ from replication.errors import InputError
 
 
 def noisy_returns(returns: ArrayLike, noise: float, seed: Seed = 0) -> Array:
-    """(2): log returns after independent errors of deviation `noise` are added to the levels."""
+    """An index's log returns once random errors are added to its levels: (2).
+
+    Args:
+        returns: The log returns without error, one a period.
+        noise: The standard deviation of the independent errors in the log level.
+        seed: A whole number, or a NumPy generator.
+
+    Returns:
+        As many log returns, with the errors.
+    """
     values = finite("returns", returns)
     errors = random_generator(seed).normal(0, non_negative("noise", noise), len(values) + 1)
     return values + np.diff(errors)
 
 
 def noise_covariance(noise: ArrayLike) -> Numbers:
-    """(3): what errors of deviation `noise` add to the covariance of consecutive returns."""
+    """What errors in the level add to the covariance of consecutive returns: (3).
+
+    Args:
+        noise: The standard deviation of the independent errors in the log level.
+
+    Returns:
+        Minus the square of `noise`.
+    """
     return unwrap(-(non_negative("noise", noise) ** 2))
 
 
 @dataclass(frozen=True)
 class LagEffect:
-    """The two parts of :math:`L` in (12), as log returns per year over a contract's life.
+    """The two parts of the lag effect :math:`L`, as log returns per year over a contract: (12).
 
     Attributes:
         risk: :math:`RP_P - RP_S`, the premium that the index earns without bearing the risk.
@@ -50,17 +66,33 @@ class LagEffect:
 
     @property
     def total(self) -> Numbers:
-        """:math:`L`."""
+        """The whole lag effect :math:`L`, as a log return per year."""
         return self.risk + self.momentum
 
 
 @dataclass(frozen=True)
 class IndexLag:
-    """:math:`g_{S,t} = \\sum_k \\omega_k\\, g_{P,t-k}`: equation (4), with any number of terms.
+    r"""An index whose return is a distributed lag of the market's: (4), with any number of terms.
+
+    .. math:: g_{S,t} = \sum_k \omega_k\, g_{P,t-k}
 
     Attributes:
-        shares: :math:`\\omega_0, \\omega_1, \\dots`, which sum to one.
-        periods_per_year: How many of those steps make a year.
+        shares: :math:`\omega_0, \omega_1, \dots`, the parts of a market move that reach the index
+            in its own period and in each later one.
+        periods_per_year: How many periods make a year.
+
+    Raises:
+        InputError: If a share is negative, or they do not sum to one.
+
+    Example:
+        Note 20's index lags by four months, and so bears 200 of a premium of 300 basis points:
+
+        >>> from replication.models.geltner_fisher import IndexLag
+        >>> lag = IndexLag.moving_average(2 / 3)
+        >>> round(12 * lag.average_lag)
+        4
+        >>> round(lag.effect(maturity=1, property_premium=0.03).risk, 4)
+        0.01
     """
 
     shares: Sequence[float]
@@ -75,13 +107,32 @@ class IndexLag:
 
     @classmethod
     def moving_average(cls, weight: float, periods_per_year: int = 1) -> IndexLag:
-        """(4) itself: `weight` of a move now, and the rest one period later."""
+        """The two-term lag, in which part of a move arrives at once and the rest a period later.
+
+        This is (4) itself.
+
+        Args:
+            weight: The share ω that arrives at once, from 0 to 1.
+            periods_per_year: How many periods make a year.
+
+        Returns:
+            The lag with shares ω and 1 − ω.
+        """
         between("weight", single("weight", weight), 0, 1)
         return cls([weight, 1 - weight], periods_per_year)
 
     @classmethod
     def exponential(cls, weight: float, periods_per_year: int = 1) -> IndexLag:
-        """Appraisal smoothing: each period the index closes `weight` of its gap to the market."""
+        r"""Appraisal smoothing, in which the index closes part of its gap to the market each
+        period.
+
+        Args:
+            weight: The share ω of the gap that closes in one period, from 0.001 to 1.
+            periods_per_year: How many periods make a year.
+
+        Returns:
+            The lag with shares :math:`\omega (1 - \omega)^k`.
+        """
         between("weight", single("weight", weight), 0.001, 1)
         terms = 1 if weight == 1 else int(np.log(1e-13) / np.log(1 - weight)) + 1
         return cls((weight * (1 - weight) ** np.arange(terms)).tolist(), periods_per_year)
@@ -92,14 +143,28 @@ class IndexLag:
         return float(np.arange(len(self.shares)) @ self.shares) / self.periods_per_year
 
     def index_returns(self, market_returns: ArrayLike, usual_return: float = 0.0) -> Array:
-        """The index's log returns. Before the sample, the market earned `usual_return`."""
+        """The index's log returns, given the market's.
+
+        Args:
+            market_returns: Log returns, one a period, oldest first.
+            usual_return: The market's log return in each period before the sample.
+
+        Returns:
+            The index's log return in each of the same periods.
+        """
         surprises = finite("market_returns", market_returns) - finite("usual_return", usual_return)
         return usual_return + np.convolve(surprises, self.shares)[: len(surprises)]
 
     def signature(self, volatility: float, noise: float = 0.0) -> tuple[float, float]:
-        """The index's volatility per year and first autocorrelation, by (2) to (4).
+        """The volatility and autocorrelation that lag and noise give an index: (2) to (4).
 
-        The market is a random walk of this `volatility`, and `noise` is added to the log level.
+        Args:
+            volatility: The market's, per year. The market is a random walk.
+            noise: The standard deviation of the independent errors in the log level.
+
+        Returns:
+            The index's volatility per year, and the first autocorrelation of its returns per
+            period.
         """
         shares = np.array(self.shares)
         market = positive("volatility", volatility) ** 2 / self.periods_per_year
@@ -108,20 +173,55 @@ class IndexLag:
         return float(np.sqrt(variance * self.periods_per_year)), float(covariance / variance)
 
     def pass_through(self, years: ArrayLike) -> Numbers:
-        """The share of a market move that has reached the index `years` later."""
+        """The share of a market move that has reached the index after some time.
+
+        Args:
+            years: The time since the start of the move's period. The share is linear between the
+                ends of periods.
+
+        Returns:
+            A share, from 0 to 1.
+        """
         periods = non_negative("years", years) * self.periods_per_year
         reached = np.r_[0, np.cumsum(self.shares)]
         return unwrap(np.interp(periods, np.arange(len(reached)), reached))
 
     def hedge_ratio(self, years: ArrayLike) -> Numbers:
-        """The notional, per unit of property, of a contract with `years` left.
+        """The notional of an index contract that hedges one unit of property.
 
         The hedge's dealing cost and basis risk are multiplied by the same number.
+
+        Args:
+            years: The time that the contract has left.
+
+        Returns:
+            One over :meth:`pass_through`.
+
+        Raises:
+            InputError: If none of a move reaches the index by then.
+
+        Example:
+            The paper's hedges, on an index that shows half of a move within a year:
+
+            >>> from replication.models.geltner_fisher import IndexLag
+            >>> lag = IndexLag([1 / 8] * 8, periods_per_year=4)
+            >>> lag.hedge_ratio(1), lag.hedge_ratio(0.5)
+            (2.0, 4.0)
         """
         return unwrap(1 / positive("the pass-through by this maturity", self.pass_through(years)))
 
     def staggered_hedge_ratio(self, maturities: ArrayLike) -> float:
-        """The total notional of equal positions in contracts with `maturities` years left."""
+        """The hedge ratio of equal positions in contracts that end at different times.
+
+        Args:
+            maturities: The years that each contract has left.
+
+        Returns:
+            Their total notional, per unit of property.
+
+        Raises:
+            InputError: If `maturities` is empty, or none of a move reaches the index by the last.
+        """
         if np.size(maturities) == 0:
             raise InputError("maturities must not be empty")
         average = np.mean(self.pass_through(maturities))
@@ -130,11 +230,22 @@ class IndexLag:
     def effect(
         self, maturity: float, property_premium: float, past_surprises: ArrayLike = ()
     ) -> LagEffect:
-        """:math:`L` for a contract of `maturity` years.
+        r"""The lag effect :math:`L` over a contract's life: (12).
 
-        `past_surprises` are the market's past log returns less their equilibrium mean, oldest
-        first. The index's own premium is the property's times the share of market risk that
-        reaches it by maturity: for one period this is note 20's :math:`RP_S = \\omega RP_P`.
+        The index's own premium is the property's times the share of market risk that reaches it by
+        maturity: for one period this is note 20's :math:`RP_S = \omega RP_P`.
+
+        Args:
+            maturity: The contract's life in years.
+            property_premium: The property market's risk premium :math:`RP_P`, per year.
+            past_surprises: The market's past log returns less their equilibrium mean, one a period,
+                oldest first.
+
+        Returns:
+            Its two parts, as log returns per year.
+
+        Raises:
+            InputError: If `maturity` is not a whole number of periods, one or more.
         """
         periods = round(
             float(between("maturity", single("maturity", maturity), 0, 1000))

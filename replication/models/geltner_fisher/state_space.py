@@ -27,10 +27,10 @@ _UNKNOWN = (np.nan, np.nan)
 
 @dataclass(frozen=True)
 class NoiseAndLag:
-    """A smoothed random walk seen with error: (2) on top of first-order smoothing.
+    """An index fitted as a smoothed random walk seen with error: (2) on first-order smoothing.
 
-    With the two-term lag of (4) the three numbers could not be told apart, since returns would
-    have only a variance and one autocovariance. Smoothing that decays leaves more to go on.
+    With the two-term lag of (4) the three numbers could not be told apart, since returns would have
+    only a variance and one autocovariance. Smoothing that decays leaves more to go on.
 
     The intervals are at 95% and may be lopsided. Each standard error is the one at which 1.96 of
     them reach its interval's farther end.
@@ -41,6 +41,9 @@ class NoiseAndLag:
         noise: The standard deviation of the error in the log level.
         noise_p_value: Of the hypothesis that there is no noise, whatever the lag.
         lag_p_value: Of the hypothesis that there is no lag, whatever the noise.
+        weight_interval: The lower and upper end for ω.
+        market_volatility_interval: Likewise, per year.
+        noise_interval: Likewise, in the log level.
     """
 
     weight: Estimate
@@ -116,10 +119,21 @@ def _p_value(ratio: float) -> float:
 
 
 def separate_noise_and_lag(index: PriceIndex) -> NoiseAndLag:
-    """Maximum likelihood on seasonally adjusted log returns, at the index's own frequency.
+    """Estimate an index's noise and lag together, by a Kalman filter, and test for each.
 
-    The tests reject at their stated rate on a random walk, and less often on an index that
-    plainly has the other fault.
+    It is maximum likelihood on seasonally adjusted log returns, at the index's own frequency. The
+    tests reject at their stated rate on a random walk, and less often on an index that plainly has
+    the other fault.
+
+    Args:
+        index: Monthly, quarterly or annual.
+
+    Returns:
+        The estimates, with their intervals and the two p-values.
+
+    Raises:
+        InsufficientDataError: If the index has fewer than 31 levels or three years, or its returns
+            do not vary.
     """
     if len(index) < 31:
         raise InsufficientDataError(f"separating noise from lag needs 31 levels, not {len(index)}")

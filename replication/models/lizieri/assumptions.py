@@ -12,18 +12,22 @@ READINGS = ("text", "equations", "as_printed")
 
 @dataclass(frozen=True)
 class Assumptions:
-    """The market and its frictions. The defaults are Exhibit 5's.
+    """The property market and its frictions. The defaults are Exhibit 5's.
 
     Attributes:
-        notional: Of the swap, and the value of the property.
+        notional: Of the swap, and the value of the property, in any currency.
         acquisition_cost: Stamp duty and fees, as a share of value.
         selling_cost: Likewise.
         execution_months: From deciding to trade to completion; whole quarters.
         price_fixing_months: From deciding to trade to agreeing the price; whole quarters.
-        swap_fee: Per year. As in note 3, it is charged only along with transaction costs.
-        capital_growth: Per year.
-        income_return: Per year.
-        libor: Per year.
+        swap_fee: Per year, as a share of the notional. As in note 3, it is charged only along with
+            transaction costs.
+        capital_growth: Per year. With `income_return`, it adds up to the annual total return.
+        income_return: Per year. Where rent is paid by the quarter, each payment is a fourth of it.
+        libor: An annual effective rate.
+
+    Raises:
+        InputError: If a delay is not whole quarters, or the price is fixed after completion.
     """
 
     notional: float = 1000.0

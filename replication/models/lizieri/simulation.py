@@ -28,16 +28,19 @@ _ALL_EFFECTS = (*EFFECTS, "smoothing")
 
 @dataclass(frozen=True)
 class Simulation:
-    """:math:`\\Delta S = S (\\mu \\Delta t + \\sigma \\varepsilon \\sqrt{\\Delta t})` by quarters,
-    for the market and for LIBOR. The defaults are the paper's.
+    r"""Random walks for the market and LIBOR, and an index that smooths the market: Section 6.
+
+    Each walk steps by quarters. The defaults are the paper's.
+
+    .. math:: \Delta S = S (\mu \Delta t + \sigma \varepsilon \sqrt{\Delta t})
 
     Attributes:
-        mean_return: The market's total return per year.
+        mean_return: The market's total return per year; a quarter's mean is a fourth of it.
         volatility: Its standard deviation per year.
-        libor: The first LIBOR, which has no drift.
+        libor: The first LIBOR, as an annual effective rate. It has no drift.
         libor_volatility: Relative to its level, per year.
         smoothing: The weight of last quarter's index return in this quarter's.
-        last_quarter: The index's return in the quarter before the start.
+        last_quarter: The index's simple return in the quarter before the start.
         step_as_printed: Scale the shock by Δt, as printed, and not by its root.
     """
 
@@ -63,9 +66,19 @@ class Simulation:
     def draw(
         self, quarters: int, paths: int = 1000, seed: Seed = 0, antithetic: bool = False
     ) -> tuple[Array, Array, Array]:
-        """Quarterly rates, a row a path: the market's return, the smoothed index's, and LIBOR.
+        """Simulate the market's return, the smoothed index's return and LIBOR.
 
-        With `antithetic`, the second half of the paths mirrors the shocks of the first.
+        Args:
+            quarters: The length of each path.
+            paths: How many to draw.
+            seed: A whole number, or a NumPy generator.
+            antithetic: Whether the second half of the paths mirrors the shocks of the first.
+
+        Returns:
+            The three in that order, as simple rates per quarter, each shaped (paths, quarters).
+
+        Raises:
+            InputError: If `paths` is odd with `antithetic`, or too many to hold in memory.
         """
         # The cash flows of each path take several arrays as long as it is.
         held = 6 * whole_number("quarters", quarters)
@@ -97,15 +110,31 @@ def simulate_window(
     seed: Seed = 0,
     antithetic: bool = False,
 ) -> pd.DataFrame:
-    """Exhibit 10: the break-even spread on each path, summarised by maturity.
+    """The trading window when returns and LIBOR are random, by Monte Carlo: Exhibit 10.
 
-    Columns are ``buyer`` and ``seller``, each with ``mean``, ``standard_error``, ``5%`` and
-    ``95%``. With the effect ``"smoothing"``, (9) and (10), the swap pays the smoothed index and
-    the property earns the market. The ``"text"`` reading pays both yearly, so that smoothing is
-    the only difference; the others pay the property quarterly, as (9) does.
+    It finds the break-even spread on each path, and summarises them by maturity.
 
-    `assumptions` gives the frictions and the income; `simulation` gives returns and LIBOR.
-    `antithetic` pairs the paths, which makes the means several times as precise.
+    Args:
+        years: The swaps' lives, in whole years.
+        simulation: Gives returns and LIBOR.
+        assumptions: Gives the frictions and the income.
+        effects: Those of :func:`spread_window`, and ``"smoothing"``, (9) and (10), with which the
+            swap pays the smoothed index and the property earns the market.
+        reading: As in :func:`spread_window`. Under smoothing, ``"text"`` pays both yearly, so that
+            smoothing is the only difference; the others pay the property quarterly, as (9) does.
+        paths: How many to draw.
+        seed: A whole number, or a NumPy generator.
+        antithetic: Whether to pair the paths, which makes the means several times as precise.
+
+    Returns:
+        A row a maturity, of spreads over LIBOR as annual effective rates. Columns are ``buyer`` and
+        ``seller``, each with ``mean``, ``standard_error``, ``5%`` and ``95%``.
+
+    Example:
+        >>> from replication.models.lizieri import simulate_window
+        >>> window = simulate_window([3, 7], effects=["transaction_costs"], antithetic=True)
+        >>> window["buyer", "mean"].round(3).to_dict()
+        {3: 0.027, 7: 0.012}
     """
     chosen = checked_effects(effects, _ALL_EFFECTS)
     terms = np.ravel(whole_years(years)).astype(int)

@@ -21,15 +21,35 @@ def spread_window(
     effects: Sequence[str] = EFFECTS,
     reading: str = "text",
 ) -> tuple[Numbers, Numbers]:
-    """The lowest spread over LIBOR that a seller takes, and the highest that a buyer pays.
+    """The range of spreads over LIBOR at which a total return swap beats trading property.
 
-    Each equates the swap's net present value, (1) or (2), with that of trading property under
-    the chosen `effects`: ``"transaction_costs"``, (3) and (4); ``"cash_flow_timing"``, (5) and
-    (6); ``"execution_time"``, (7) and (8). Several effects go into one set of cash flows.
+    Each limit equates the swap's net present value, (1) or (2), with that of the property deal.
+    Checked against closed forms and a root search on the printed sums.
 
-    The `reading` is ``"text"``, where every quarter's rent is paid; ``"equations"``, where (5)
-    and (6) miss the first; or ``"as_printed"``, which also leaves the exponent off the last terms
-    of (3) to (6). Checked against closed forms and a root search on the printed sums.
+    Args:
+        years: The swap's life in whole years, or several lives.
+        assumptions: The market and its frictions; by default Exhibit 5's.
+        effects: Any of ``"transaction_costs"``, (3) and (4); ``"cash_flow_timing"``, (5) and (6);
+            and ``"execution_time"``, (7) and (8). Several go into one set of cash flows.
+        reading: ``"text"``, where every quarter's rent is paid; ``"equations"``, where (5) and (6)
+            miss the first; or ``"as_printed"``, which also leaves the exponent off the last terms
+            of (3) to (6).
+
+    Returns:
+        The lowest spread that a seller takes and the highest that a buyer pays, as annual effective
+        rates.
+
+    Raises:
+        InputError: If `years` are not whole, or the execution time that is counted outlasts the
+            swap.
+
+    Example:
+        With transaction costs alone, as in Exhibit 6, a one-year buyer would pay about 8%:
+
+        >>> from replication.models.lizieri import spread_window
+        >>> seller, buyer = spread_window(1, effects=["transaction_costs"])
+        >>> print(f"{seller:.1%} to {buyer:.1%}")
+        -7.4% to 7.9%
     """
     return _both_sides(Contract.spread, years, assumptions, effects, reading)
 
@@ -37,7 +57,16 @@ def spread_window(
 def value_window(
     years: ArrayLike, assumptions: Assumptions = _EXHIBIT_5, effects: Sequence[str] = EFFECTS
 ) -> tuple[Numbers, Numbers]:
-    """The same window as the present value of the spread, per unit of notional."""
+    """The trading window of :func:`spread_window`, as the present value of each spread.
+
+    Args:
+        years: The swap's life in whole years, or several lives.
+        assumptions: The market and its frictions; by default Exhibit 5's.
+        effects: The frictions to count, as in :func:`spread_window`.
+
+    Returns:
+        The seller's limit and the buyer's, per unit of notional.
+    """
 
     def value(contract: Contract, side: int) -> Array:
         quarterly = (1 + contract.spread(side)) ** 0.25 - 1
@@ -53,9 +82,18 @@ def cash_flows(
     side: str = "buyer",
     reading: str = "text",
 ) -> pd.DataFrame:
-    """Every cash flow of the ``"buyer"`` or ``"seller"`` by quarter, at the break-even spread.
+    """One side's quarterly cash flows on the swap and on property, at the break-even spread.
 
-    Columns are grouped under ``swap`` and ``property``, with the ``discount`` factor last.
+    Args:
+        years: The swap's life in whole years.
+        assumptions: The market and its frictions; by default Exhibit 5's.
+        effects: The frictions to count, as in :func:`spread_window`.
+        side: The ``"buyer"``, who receives the index's return, or the ``"seller"``.
+        reading: Which version of the equations, as in :func:`spread_window`.
+
+    Returns:
+        A row a quarter, from 0, in the notional's currency, with receipts positive. Columns are
+        grouped under ``swap`` and ``property``, with the ``discount`` factor last.
     """
     one_of("side", side, ("buyer", "seller"))
     sign = 1 if side == "buyer" else -1
@@ -79,7 +117,29 @@ def net_present_values(
     side: str = "buyer",
     reading: str = "text",
 ) -> tuple[float, float]:
-    """The value of the swap at any `spread`, (1) or (2), and of the property deal, (3) to (8)."""
+    """The net present value of the swap at any spread, and of the property deal: (1) to (8).
+
+    The swap's is (1) or (2), and the property's is (3) to (8).
+
+    Args:
+        years: The swap's life in whole years.
+        spread: Over LIBOR, as an annual effective rate that the buyer pays.
+        assumptions: The market and its frictions; by default Exhibit 5's.
+        effects: The frictions to count, as in :func:`spread_window`.
+        side: The ``"buyer"``, who receives the index's return, or the ``"seller"``.
+        reading: Which version of the equations, as in :func:`spread_window`.
+
+    Returns:
+        The swap's value and the property deal's, in the notional's currency.
+
+    Example:
+        At the buyer's limit the two are worth the same:
+
+        >>> from replication.models.lizieri import net_present_values, spread_window
+        >>> _, highest = spread_window(5)
+        >>> [round(value, 2) for value in net_present_values(5, highest)]
+        [81.78, 81.78]
+    """
     one_of("side", side, ("buyer", "seller"))
     sign = 1 if side == "buyer" else -1
     contract = _contract(single("years", whole_years(years)), assumptions, effects, reading)
@@ -93,10 +153,18 @@ def net_present_values(
 
 
 def sensitivities(years: int, assumptions: Assumptions = _EXHIBIT_5) -> pd.DataFrame:
-    """How the ``seller``'s and ``buyer``'s limits move when one assumption rises by a third.
+    """How the limits of the trading window move when one assumption rises by a third.
 
-    A third takes the default execution time up by one quarter, and the price fixing moves with it.
-    Rows are sorted by their larger effect.
+    The execution time rises by one quarter, which is a third of its default, and the price fixing
+    moves with it.
+
+    Args:
+        years: The swap's life in whole years.
+        assumptions: Those to start from; by default Exhibit 5's.
+
+    Returns:
+        A row an assumption, with the changes in the ``seller``'s and ``buyer``'s spreads, per year.
+        Rows are sorted by their larger effect.
     """
     rates = ("acquisition_cost", "selling_cost", "swap_fee", "capital_growth", "income_return")
     changes = {name: {name: getattr(assumptions, name) * 4 / 3} for name in (*rates, "libor")}

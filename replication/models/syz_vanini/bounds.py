@@ -30,7 +30,21 @@ def forward_price(
     rate: ArrayLike,
     income_yield: float = 0,
 ) -> Numbers:
-    """(2): :math:`F = S e^{(r + p - q)\\tau}`, where a price index leaves out the rent `q`."""
+    r"""The forward price on an index, from its property spread: (2).
+
+    .. math:: F = S e^{(r + p - q)\tau}
+
+    Args:
+        spread: The property spread :math:`p` over the riskless rate, per year.
+        maturity: Years to settlement, :math:`\tau`.
+        level: The index today, in points.
+        rate: The zero rate to `maturity`.
+        income_yield: The rent :math:`q` per year that a price index leaves out; zero for a total
+            return index.
+
+    Returns:
+        The forward price, in index points.
+    """
     same_shape(spread=spread, maturity=maturity, level=level, rate=rate, income_yield=income_yield)
     growth = finite("spread", spread) + finite("rate", rate) - finite("income_yield", income_yield)
     return unwrap(positive("level", level) * np.exp(growth * positive("maturity", maturity)))
@@ -43,7 +57,24 @@ def property_spread(
     rate: ArrayLike,
     income_yield: float = 0,
 ) -> Numbers:
-    """(2) solved for the spread :math:`p`, on a total return basis."""
+    r"""The spread over the riskless rate that a forward price implies: (2), solved for :math:`p`.
+
+    Args:
+        forward: The price, in index points.
+        maturity: Years to settlement, :math:`\tau`.
+        level: The index today, in points.
+        rate: The zero rate to `maturity`.
+        income_yield: The rent :math:`q` per year that a price index leaves out; zero for a total
+            return index.
+
+    Returns:
+        The spread per year, on a total return basis.
+
+    Example:
+        >>> from replication.models.syz_vanini import property_spread
+        >>> round(property_spread(forward=90, maturity=3, level=100, rate=0.05, income_yield=0.04), 4)
+        -0.0451
+    """
     same_shape(
         forward=forward, maturity=maturity, level=level, rate=rate, income_yield=income_yield
     )
@@ -54,7 +85,20 @@ def property_spread(
 def wealth_with_derivative(
     side: str, final_level: ArrayLike, spread: float, maturity: float, level: float, rate: float
 ) -> Numbers:
-    """Final wealth of the ``"investor"``, (3), or the ``"hedger"``, (14), starting at `level`."""
+    r"""The final wealth of an investor or a hedger who trades the forward: (3) and (14).
+
+    Args:
+        side: The ``"investor"``, (3), holds cash and buys the forward. The ``"hedger"``, (14),
+            holds property and sells it forward.
+        final_level: The total return index at `maturity`, in points.
+        spread: The property spread :math:`p` over the riskless rate, per year.
+        maturity: Years to settlement, :math:`\tau`.
+        level: The index today, which is also the starting wealth.
+        rate: The zero rate to `maturity`.
+
+    Returns:
+        Wealth at `maturity`, in index points.
+    """
     one_of("side", side, _SIDES)
     same_shape(final_level=final_level, spread=spread, maturity=maturity, level=level, rate=rate)
     final, forward = (
@@ -70,7 +114,8 @@ def wealth_with_derivative(
 class Frictions:
     """What it costs to trade buildings, as fractions of their value.
 
-    Checked by showing that the four wealth equations break even at the bounds.
+    Checked by showing that the four wealth equations break even at the bounds. ``UK_FRICTIONS`` and
+    ``UK_ALPHA`` are the paper's estimates for UK housing.
 
     Attributes:
         buy: :math:`k_{1b}`, the buyer's transaction costs.
@@ -91,7 +136,19 @@ class Frictions:
     def wealth_with_property(
         self, side: str, final_level: ArrayLike, maturity: float, level: float, rate: float
     ) -> Numbers:
-        """Final wealth of the ``"investor"``, (1), or the ``"hedger"``, (13), trading buildings."""
+        """The final wealth of an investor or a hedger who trades buildings: (1) and (13).
+
+        Args:
+            side: The ``"investor"``, (1), buys now and sells at `maturity`. The ``"hedger"``, (13),
+                sells now and buys back.
+            final_level: The total return index at `maturity`, in points.
+            maturity: Years between the two deals.
+            level: The index today, which is also the starting wealth.
+            rate: The zero rate to `maturity`.
+
+        Returns:
+            Wealth at `maturity`, in index points.
+        """
         one_of("side", side, _SIDES)
         same_shape(final_level=final_level, maturity=maturity, level=level, rate=rate)
         final, cash = finite("final_level", final_level), forward_price(0, maturity, level, rate)
@@ -101,13 +158,31 @@ class Frictions:
         return unwrap((1 - selling - self.short_sale) * cash - buying * final)
 
     def spread_bounds(self, maturity: ArrayLike, alpha: float) -> tuple[Numbers, Numbers]:
-        """The lowest and highest spread, (17) and (12). The riskless rate cancels from both.
+        r"""The arbitrage-free bounds on the property spread: (17) and (12).
+
+        The riskless rate cancels from both.
 
         .. math::
-            \\underline p = \\ln[1 - k_{1s} - k_2 - k_3 - (k_{1b} + k_2) e^{\\alpha\\tau}] / \\tau,
-            \\quad \\bar p = \\ln[1 + k_{1b} + k_2 + (k_{1s} + k_2) e^{\\alpha\\tau}] / \\tau
+            \underline p &= \ln[1 - k_{1s} - k_2 - k_3 - (k_{1b} + k_2) e^{\alpha\tau}] / \tau \\
+            \bar p &= \ln[1 + k_{1b} + k_2 + (k_{1s} + k_2) e^{\alpha\tau}] / \tau
 
-        Raises an error where the lower bound does not exist; :meth:`upper_spread` always does.
+        Args:
+            maturity: Years to settlement, :math:`\tau`.
+            alpha: The total return index's expected growth per year above the riskless rate, as
+                from :func:`estimate_alpha`.
+
+        Returns:
+            The lowest and the highest spread, per year.
+
+        Raises:
+            InputError: Where the lower bound does not exist. :meth:`upper_spread` exists at every
+                maturity.
+
+        Example:
+            >>> from replication.models.syz_vanini import UK_ALPHA, UK_FRICTIONS
+            >>> lowest, highest = UK_FRICTIONS.spread_bounds(maturity=3, alpha=UK_ALPHA)
+            >>> print(f"{lowest:.2%} to {highest:.2%}")
+            -12.48% to 5.87%
         """
         lower, _ = self._multiples(maturity, alpha)
         if np.any(lower <= 0):
@@ -119,7 +194,16 @@ class Frictions:
         return unwrap(np.log(lower) / np.asarray(maturity)), self.upper_spread(maturity, alpha)
 
     def upper_spread(self, maturity: ArrayLike, alpha: float) -> Numbers:
-        """(12) alone."""
+        r"""The highest property spread that an investor pays before turning to buildings: (12).
+
+        Args:
+            maturity: Years to settlement, :math:`\tau`.
+            alpha: The total return index's expected growth per year above the riskless rate, as
+                from :func:`estimate_alpha`.
+
+        Returns:
+            The upper bound of :meth:`spread_bounds` alone, per year.
+        """
         return unwrap(np.log(self._multiples(maturity, alpha)[1]) / np.asarray(maturity))
 
     def forward_bounds(
@@ -130,13 +214,35 @@ class Frictions:
         rate: ArrayLike,
         income_yield: float = 0,
     ) -> tuple[Numbers, Numbers]:
-        """The bounds as forward prices. Where (17) does not exist, the lower one is zero."""
+        r"""The arbitrage-free bounds on the forward price: (17) and (12), through (2).
+
+        Args:
+            maturity: Years to settlement, :math:`\tau`.
+            alpha: The total return index's expected growth per year above the riskless rate, as
+                from :func:`estimate_alpha`.
+            level: The index today, in points.
+            rate: The zero rate to `maturity`.
+            income_yield: The rent :math:`q` per year that a price index leaves out; zero for a
+                total return index.
+
+        Returns:
+            The lowest and the highest price, in index points. Where (17) does not exist, the lowest
+            is zero.
+        """
         lower, upper = self._multiples(maturity, alpha)
         carry = forward_price(0, maturity, level, rate, income_yield)
         return unwrap(carry * np.maximum(lower, 0)), unwrap(carry * upper)
 
     def lower_bound_horizon(self, alpha: float) -> float:
-        """The maturity at which a rising market ends the lower bound; infinite if it never does."""
+        """The maturity at which a rising market ends the lower bound on the spread, (17).
+
+        Args:
+            alpha: The total return index's expected growth per year above the riskless rate, as
+                from :func:`estimate_alpha`.
+
+        Returns:
+            Years; infinite if the bound never ends, and zero if the costs leave none at the start.
+        """
         proceeds, buying = 1 - self.sell - self.time - self.short_sale, self.buy + self.time
         if proceeds <= buying:
             return 0.0

@@ -20,16 +20,38 @@ from replication.rates import RateHistory
 def estimate_alpha(
     index: PriceIndex, rates: RateHistory, income_yield: float = 0.0, horizon: str = "from_start"
 ) -> Estimate:
-    """(11): the α for which :math:`S_t e^{(r + \\alpha)\\tau}` is closest to the observed levels.
+    r"""Estimate α, the index's growth above the riskless rate, by least squares: (11).
 
-    The index is first turned into a total return index with `income_yield`. The paper does not
-    say where each theoretical price starts. ``"from_start"`` projects from the first level, and
-    ``"one_period"`` from the one before. ``"mean_return"`` also divides by the level before, so
-    that every period counts alike: α is then the mean excess return, the plainest reading.
+    It is the α for which :math:`S_t e^{(r + \alpha)\tau}` is closest to the observed levels.
 
     The standard error is the one at which 1.96 of them make a 95% interval. It is measured on the
-    sample's few slowest swings, since momentum hides risk from all faster ones, and is widened
-    for how few they are.
+    sample's few slowest swings, since momentum hides risk from all faster ones, and is widened for
+    how few they are.
+
+    Args:
+        index: Monthly, quarterly or annual.
+        rates: Gives the short rate in each period.
+        income_yield: The income per year with which the index is first turned into a total return
+            index.
+        horizon: Where each theoretical price starts, which the paper does not say. ``"from_start"``
+            projects from the first level, and ``"one_period"`` from the one before.
+            ``"mean_return"`` also divides by the level before, so that every period counts alike: α
+            is then the mean excess return, the plainest reading.
+
+    Returns:
+        α per year, compounded continuously, with its standard error.
+
+    Raises:
+        InsufficientDataError: If the index spans less than three years, or the rates do not cover
+            it.
+
+    Example:
+        >>> from replication import Market
+        >>> from replication.models.syz_vanini import estimate_alpha
+        >>> market = Market.load("case-shiller-10", as_of="2008-09")
+        >>> alpha = estimate_alpha(market.index, market.rates, income_yield=0.05)
+        >>> round(alpha.value, 3), round(alpha.standard_error, 3)
+        (0.059, 0.067)
     """
     from scipy.optimize import least_squares
 
@@ -81,10 +103,22 @@ def _long_run_deviation(returns: Array, years: float) -> float:
 def quoted_spreads(
     quotes: Quotes, income_yield: float = 0.0, market: Market | None = None
 ) -> pd.DataFrame:
-    """The quotes as property spreads: ``date``, ``maturity``, ``bid``, ``ask`` and ``mid``.
+    """Market quotes restated as property spreads: (2).
 
-    Forward prices need a spot level and a zero rate. Where the quotes lack them, they come from
-    `market` on the quote's date.
+    Args:
+        quotes: Forward prices, or spreads, which are kept as they are.
+        income_yield: The rent :math:`q` per year that a price index leaves out; zero for a total
+            return index.
+        market: Gives the spot level and the zero rate on a quote's date, where forward prices lack
+            them.
+
+    Returns:
+        A row a quote, with its ``date``, its ``maturity`` in years, and ``bid``, ``ask`` and
+        ``mid`` as spreads per year.
+
+    Raises:
+        InputError: If the quotes are fixed swap rates, or lack a level or a rate and there is no
+            `market`.
     """
     if quotes.kind == "swap":
         raise InputError("the bounds need forward prices or property spreads, not fixed swap rates")
@@ -109,7 +143,7 @@ def quoted_spreads(
 
 @dataclass(frozen=True, eq=False)
 class ImpliedFrictions:
-    """The narrowest bounds that hold every quote.
+    """The frictions that give the narrowest bounds that hold every quote.
 
     Attributes:
         frictions: With the fitted `time` and `short_sale`.
@@ -124,10 +158,24 @@ class ImpliedFrictions:
 def implied_frictions(
     spreads: pd.DataFrame, buy: float, sell: float, alpha: float
 ) -> ImpliedFrictions:
-    """(18) and (19), on spreads from :func:`quoted_spreads`.
+    """The costs of time and of short selling that market quotes imply: (18) and (19).
 
     Both bounds are linear in the frictions, so no search is needed: the highest ask sets
     :math:`k_2`, and the lowest bid then sets :math:`k_3`.
+
+    Args:
+        spreads: ``maturity`` in years, and ``bid`` and ``ask`` per year, as from
+            :func:`quoted_spreads`.
+        buy: The buyer's transaction costs :math:`k_{1b}`, as a share of value.
+        sell: The seller's, :math:`k_{1s}`.
+        alpha: The total return index's expected growth per year above the riskless rate, as from
+            :func:`estimate_alpha`.
+
+    Returns:
+        The frictions, and the quotes that set them.
+
+    Raises:
+        InputError: If `spreads` is empty or lacks a column, or implies a cost above 100%.
     """
     if spreads.empty or {"maturity", "bid", "ask"} - set(spreads):
         raise InputError("spreads needs the columns maturity, bid and ask, and at least one row")

@@ -11,12 +11,19 @@ from replication.timeseries import autocorrelations
 
 
 def marketability_discount(volatility: ArrayLike, years: ArrayLike) -> Numbers:
-    """(20): the most that being unable to sell for `years` can cost, as a share of value.
+    r"""Longstaff's upper bound on the cost of being unable to sell an asset for a time: (20).
 
     .. math::
-        D = (2 + v/2) N(\\sqrt v / 2) + \\sqrt{v / 2\\pi}\\, e^{-v/8} - 1, \\quad v = \\sigma^2 T
+        D = (2 + v/2) N(\sqrt v / 2) + \sqrt{v / 2\pi}\, e^{-v/8} - 1, \quad v = \sigma^2 T
 
     Checked by simulating the lookback option that it prices.
+
+    Args:
+        volatility: The asset's, per year.
+        years: How long it cannot be sold.
+
+    Returns:
+        The discount :math:`D`, as a share of value.
     """
     same_shape(volatility=volatility, years=years)
     variance = non_negative("volatility", volatility) ** 2 * non_negative("years", years)
@@ -25,20 +32,59 @@ def marketability_discount(volatility: ArrayLike, years: ArrayLike) -> Numbers:
 
 
 def marketability_surcharge(volatility: ArrayLike, years: ArrayLike) -> Numbers:
-    """(21): the discount restated as the surcharge :math:`k_2' = 1/(1 - D) - 1`."""
+    """Longstaff's discount for lack of marketability, restated as a surcharge: (21).
+
+    .. math:: k_2' = 1/(1 - D) - 1
+
+    Args:
+        volatility: The asset's, per year.
+        years: How long it cannot be sold.
+
+    Returns:
+        The surcharge, as a share of the discounted value.
+
+    Raises:
+        InputError: If the discount is 100% or more.
+
+    Example:
+        The paper's cost of time, for six months:
+
+        >>> from replication.models.syz_vanini import marketability_surcharge
+        >>> round(marketability_surcharge(volatility=0.0779, years=0.5), 4)
+        0.0468
+    """
     left = 1 - marketability_discount(volatility, years)
     return unwrap(1 / positive("the value left after the discount at this volatility", left) - 1)
 
 
 def adjusted_volatility(plain: ArrayLike, autocorrelation: ArrayLike) -> Numbers:
-    """Table 2's correction for inertia: the plain volatility over one less the autocorrelation."""
+    """An index's volatility corrected for its inertia, as in Table 2.
+
+    Args:
+        plain: The volatility of its returns, per year.
+        autocorrelation: Their first autocorrelation, below 1.
+
+    Returns:
+        The plain volatility over one less the autocorrelation, per year.
+    """
     same_shape(plain=plain, autocorrelation=autocorrelation)
     inertia = between("autocorrelation", autocorrelation, -1, 1 - 1e-9)
     return unwrap(non_negative("plain", plain) / (1 - inertia))
 
 
 def volatility_summary(index: PriceIndex) -> pd.Series:
-    """A row of Table 2: ``plain`` and ``adjusted`` annual volatility, and ``autocorrelation``."""
+    """An index's volatility before and after the correction for inertia: a row of Table 2.
+
+    Args:
+        index: Its log returns are taken at its own frequency.
+
+    Returns:
+        The ``plain`` and the ``adjusted`` volatility per year, and the first ``autocorrelation``.
+
+    Raises:
+        InsufficientDataError: If the index spans less than three years, has fewer than four
+            returns, or they do not vary.
+    """
     index.require_years(3, "a volatility estimate")
     inertia = autocorrelations(index.log_returns, 1).iloc[0]
     plain = index.log_returns.std() * np.sqrt(index.periods_per_year)
