@@ -28,11 +28,17 @@ _GRID = np.linspace(-11, 11, 45)
 
 @dataclass(frozen=True, eq=False)
 class LognormalSum:
-    """:math:`X = \\sum_j w_j \\exp(Z_j - \\Sigma_{jj}/2)`, with :math:`Z \\sim N(0, \\Sigma)`.
+    r"""A weighted sum of correlated lognormal variables, such as a basket or an average.
+
+    .. math:: X = \sum_j w_j \exp(Z_j - \Sigma_{jj}/2), \quad Z \sim N(0, \Sigma)
 
     Attributes:
         weights: Each term's mean, of either sign.
-        covariance: Σ, which may be singular.
+        covariance: Σ, of the terms' logs, which may be singular.
+
+    Raises:
+        InputError: Unless `covariance` has a row and a column for each weight.
+        InsufficientDataError: If a term's log has a standard deviation above 5.
     """
 
     weights: Array
@@ -56,21 +62,31 @@ class LognormalSum:
 
     @property
     def mean(self) -> float:
-        """:math:`E[X]`."""
+        """The expected value :math:`E[X]`."""
         return float(self.weights.sum())
 
     @property
     def second_moment(self) -> float:
-        """:math:`E[X^2]`."""
+        """The expected square :math:`E[X^2]`."""
         return float(self.weights @ np.exp(self.covariance) @ self.weights)
 
     def expected_excess(self, strike: float, standard_error: float) -> Estimate:
-        """:math:`E[(X - K)^+]`, refined until it reaches `standard_error`.
+        """A call's expected payoff, :math:`E[(X - K)^+]`, with no discounting.
 
-        The normal factor that drives X to first order is integrated in closed form. What is left
-        is smooth and small: antithetic Sobol points cover it, and control variates remove its
-        first two orders. The points are fixed, so the result is deterministic. Warns if the
-        error is still ten times the target when the work limit is reached.
+        The normal factor that drives X to first order is integrated in closed form. What is left is
+        smooth and small: antithetic Sobol points cover it, and control variates remove its first
+        two orders. The points are fixed, so the result is deterministic.
+
+        Args:
+            strike: :math:`K`, in the units of the weights.
+            standard_error: The target, in the same units. The result is refined until it is
+                reached.
+
+        Returns:
+            The expected payoff, with the standard error reached.
+
+        Warns:
+            RuntimeWarning: If the error is still ten times the target at the limit of work.
         """
         strike, standard_error = single("strike", strike), single("standard_error", standard_error)
         # In these units the thresholds below hold at any level of the index.

@@ -22,11 +22,11 @@ from replication.timeseries._samples import Samples
 
 @dataclass(frozen=True, eq=False)
 class Autoregression:
-    """:math:`r_t = c + \\sum_i \\phi_i r_{t-i} + e_t`, fitted.
+    r"""A fitted autoregression, :math:`r_t = c + \sum_i \phi_i r_{t-i} + e_t`.
 
     Attributes:
-        constant: :math:`c`.
-        weights: :math:`\\phi_1, \\dots, \\phi_p`.
+        constant: :math:`c`, per period, in the units of the returns.
+        weights: :math:`\phi_1, \dots, \phi_p`.
         covariance: Of the estimates, the constant first.
         residuals: :math:`e_t` over the fitted sample.
         returns: The whole sample, with the first returns that serve only as lags.
@@ -46,20 +46,34 @@ class Autoregression:
 
     @property
     def durbin_watson(self) -> float:
-        """Near 2 when the residuals are uncorrelated."""
+        """The Durbin–Watson statistic, which is near 2 when the residuals are uncorrelated."""
         from statsmodels.stats.stattools import durbin_watson
 
         return float(durbin_watson(self.residuals))
 
     def forecast_sum(self, periods: int) -> tuple[float, float]:
-        """The mean and standard deviation of the sum of the next `periods` returns."""
+        """The forecast of the sum of the coming returns, taking the estimates as known.
+
+        Args:
+            periods: How many returns to sum, from the sample's end.
+
+        Returns:
+            The sum's mean and standard deviation.
+        """
         whole_number("periods", periods, 0)
         recent = self.returns[None, : -len(self.weights) - 1 : -1]
         means, variances = sum_moments(self.weights[None], self.constant, recent, periods)
         return float(means[0, -1]), self.residual_deviation * float(np.sqrt(variances[0, -1]))
 
     def resample(self, seed: Seed) -> Array:
-        """A residual bootstrap of the sample, from the same first returns."""
+        """A residual bootstrap of the sample, from the same first returns.
+
+        Args:
+            seed: A whole number, or a NumPy generator.
+
+        Returns:
+            As many returns as the sample has.
+        """
         first = self.returns[: len(self.weights)]
         shape = 1, len(self.returns) - len(first)
         shocks = drawn_shocks(
@@ -72,9 +86,20 @@ class Autoregression:
 def fit_autoregression(
     returns: ArrayLike, lags: int, method: str = "ols", hold_back: int = 0
 ) -> Autoregression:
-    """Fit by ``"ols"`` or ``"yule_walker"``, which always gives a stationary process.
+    """Fit an autoregression with a constant.
 
-    The first `lags` returns, or the first `hold_back` if that is more, serve only as lags.
+    Args:
+        returns: One series, a value a period, oldest first.
+        lags: The order :math:`p`.
+        method: ``"ols"``, or ``"yule_walker"``, which always gives a stationary process.
+        hold_back: The first `lags` returns, or this many if it is more, serve only as lags.
+
+    Returns:
+        The fit, in the units of the returns.
+
+    Raises:
+        InsufficientDataError: If the returns are constant or repeat exactly, or fewer than `lags` +
+            4 follow those that serve only as lags.
     """
     one_of("method", method, ("ols", "yule_walker"))
     skip = max(whole_number("lags", lags), whole_number("hold_back", hold_back, 0))
@@ -112,9 +137,17 @@ def information_criteria(
 
 
 def order_criteria(returns: ArrayLike, max_lags: int, hannan_quinn: float = 1.0) -> pd.DataFrame:
-    """FPE, AIC, SC and HQ for 1 to `max_lags` lags on one common sample. Lowest is best.
+    """Information criteria for an autoregression's order, on one common sample.
 
-    The constant counts as a parameter, and `hannan_quinn` scales HQ's penalty.
+    The constant counts as a parameter.
+
+    Args:
+        returns: One series, a value a period, oldest first.
+        max_lags: The highest order to try.
+        hannan_quinn: A factor on HQ's penalty.
+
+    Returns:
+        A row for each order from 1, with ``FPE``, ``AIC``, ``SC`` and ``HQ``. Lowest is best.
     """
     orders = pd.RangeIndex(1, whole_number("max_lags", max_lags) + 1, name="lags")
     fits = [fit_autoregression(returns, lags, hold_back=max_lags) for lags in orders]
@@ -124,7 +157,19 @@ def order_criteria(returns: ArrayLike, max_lags: int, hannan_quinn: float = 1.0)
 
 
 def unit_root_p_value(returns: ArrayLike, lags: int = 1) -> float:
-    """The augmented Dickey–Fuller p-value, with a constant and `lags` lagged differences."""
+    """The augmented Dickey–Fuller test for a unit root, with a constant.
+
+    Args:
+        returns: The series to test, as it is, oldest first.
+        lags: How many lagged differences the regression has.
+
+    Returns:
+        MacKinnon's p-value. A small one rejects a unit root.
+
+    Raises:
+        InsufficientDataError: If there are fewer than twice `lags` plus 8 values, or they do not
+            vary.
+    """
     from statsmodels.tsa.adfvalues import mackinnonp
 
     minimum = 2 * whole_number("lags", lags, 0) + 8

@@ -20,18 +20,20 @@ _DISTINCT = 1e-3
 
 @dataclass(frozen=True, eq=False)
 class Dynamics:
-    """The log efficient price :math:`p` is a trend plus a gap, and the index :math:`y` follows it.
+    r"""An index that lags an efficient price, which is itself a trend plus a reverting gap.
+
+    Here :math:`p` is the log efficient price, :math:`\mu` its trend's drift, :math:`x` the gap,
+    :math:`b` the backlog of news and :math:`y` the log index.
 
     .. math::
+        d\mu = -\eta\mu\,dt + s\sqrt{2\eta}\,dW_1, \quad
+        dx = -\theta x\,dt + \sqrt{c}\,dW_2, \quad
+        dp = \mu\,dt + dx + \sqrt{1 - c}\,dW_3,
 
-        d\\mu = -\\eta\\mu\\,dt + s\\sqrt{2\\eta}\\,dW_1, \\quad
-        dx = -\\theta x\\,dt + \\sqrt{c}\\,dW_2, \\quad
-        dp = \\mu\\,dt + dx + \\sqrt{1 - c}\\,dW_3,
+    .. math:: db = dp - (b/\tau)\,dt, \quad dy = a\,dp + (1 - a)(b/\tau)\,dt
 
-        db = dp - (b/\\tau)\\,dt, \\quad dy = a\\,dp + (1 - a)(b/\\tau)\\,dt
-
-    Each attribute is a number, or a list with one for each candidate; results have a row for
-    each. Variances are scaled so that the annual return's is one.
+    Each attribute is a number, or a list with one for each candidate; results have a row for each.
+    Variances are scaled so that the annual return's is one.
 
     Attributes:
         lag: τ, the mean delay in years of the news that does not show at once.
@@ -40,7 +42,10 @@ class Dynamics:
         reversion: θ, the speed at which it does, a year.
         noise: The error in each published level, in standard deviations of a true annual return.
         drift_spread: s, the standard deviation of the drift, per unit of the price's volatility.
-        drift_reversion: η, the speed at which the drift returns to its long-run mean.
+        drift_reversion: η, the speed a year at which the drift returns to its long-run mean.
+
+    Raises:
+        InputError: If any two of 1/τ, θ and η differ by less than 0.001.
     """
 
     lag: ArrayLike = 1.0
@@ -76,7 +81,19 @@ class Dynamics:
         return dict(zip(given, np.broadcast_arrays(*given.values()), strict=True))
 
     def impulse_response(self, years: ArrayLike) -> Array:
-        """How much of a typical surprise in the efficient price is in the index after `years`."""
+        """How much of a typical surprise in the efficient price is in the index some time later.
+
+        Args:
+            years: The time since the surprise.
+
+        Returns:
+            The share of the surprise, with a row a candidate and a column for each of `years`.
+
+        Example:
+            >>> from replication.models.synthesis import Dynamics
+            >>> Dynamics(lag=1, immediate=0.2).impulse_response([0, 1, 5]).round(2).tolist()
+            [[0.2, 0.71, 0.99]]
+        """
         a, c = self.values["immediate"], self.values["transient"]
         jump = np.stack([0 * a, c, 1 + 0 * a, a], axis=1)
         after = np.atleast_1d(non_negative("years", years))
@@ -84,7 +101,14 @@ class Dynamics:
         return shares.reshape(len(jump), *after.shape)
 
     def return_autocorrelation(self, lags: int = 10) -> Array:
-        """Of annual returns, 1 to `lags` years apart."""
+        """The autocorrelations of the published index's annual log returns.
+
+        Args:
+            lags: The longest lag, in years.
+
+        Returns:
+            A row a candidate, and a column for each lag from 1.
+        """
         years = np.arange(whole_number("lags", lags) + 2.0)
         variances = self._covariance(self._stationary, years, years)
         variances[:, 1:] += 2 * self._noise_variance[:, None]

@@ -23,7 +23,11 @@ from replication.timeseries import NormalMixture
 
 @dataclass(frozen=True, eq=False)
 class SynthesisFit:
-    """What :func:`fit` believes on the index's last date."""
+    """The posterior over candidates and their states on an index's last date, from :func:`fit`.
+
+    Attributes:
+        index: The sample.
+    """
 
     index: PriceIndex
     _posterior: Posterior = field(repr=False)
@@ -48,14 +52,27 @@ class SynthesisFit:
         )
 
     def summary(self) -> pd.DataFrame:
-        """The weighted ``mean`` of each column of `candidates`, and its ``spread`` across them."""
+        """The posterior mean and spread of the parameters, and of the view of today.
+
+        Returns:
+            A row for each column of `candidates`, other than the weight and the drift's two
+            parameters, with its weighted ``mean``, and as ``spread`` its standard deviation across
+            the candidates.
+        """
         table = self.candidates.drop(columns=["drift_spread", "drift_reversion"])
         weights = table.pop("weight")
         mean = weights @ table
         return pd.DataFrame({"mean": mean, "spread": np.sqrt(weights @ (table - mean) ** 2)})
 
     def forecast(self, years: ArrayLike) -> NormalMixture:
-        """Real-world log growth from the last level: a mixture for each of `years`."""
+        """The real-world forecast of the index's log growth from its last level.
+
+        Args:
+            years: The horizon, or several, up to 100.
+
+        Returns:
+            A mixture for each horizon, of the log growth over the whole of it.
+        """
         horizons = between("years", years, 0, LONGEST)
         found = self._posterior.forecast(horizons.ravel())
         parts = (found.weights, found.means, found.deviations)
@@ -64,7 +81,15 @@ class SynthesisFit:
     def fan(
         self, years: float = 5, probabilities: Sequence[float] = (0.05, 0.25, 0.5, 0.75, 0.95)
     ) -> pd.DataFrame:
-        """Quantiles of the level, a column each, at every date up to `years` ahead."""
+        """Real-world quantiles of the index's future level, for a fan chart.
+
+        Args:
+            years: How far ahead to go.
+            probabilities: Those of the quantiles, each between 0 and 1.
+
+        Returns:
+            Index levels, with a column a probability and a row a period, from the last published.
+        """
         count = self.index.periods_per_year
         last = int(np.ceil(between("years", single("years", years), 0, LONGEST) * count))
         growth, level = self.forecast(np.arange(last + 1) / count), self.index.levels.iloc[-1]
@@ -73,7 +98,15 @@ class SynthesisFit:
         return pd.DataFrame(quantiles, pd.period_range(self.index.end, periods=last + 1))
 
     def pricing(self, rates: ZeroCurve | float, income_yield: float = 0.0) -> Pricing:
-        """Prices in the index's own points, on a zero curve or at one flat, continuous rate."""
+        """The prices of contracts on the index, as of its last date.
+
+        Args:
+            rates: A zero curve, or one flat rate, compounded continuously.
+            income_yield: The income per year that the index leaves out, compounded continuously.
+
+        Returns:
+            Forwards, options and swaps, in the index's own points.
+        """
         curve = rates if isinstance(rates, ZeroCurve) else ZeroCurve.flat(single("rates", rates))
         income = float(between("income_yield", single("income_yield", income_yield), -1, 1))
         level = float(self.index.levels.iloc[-1])
@@ -83,9 +116,30 @@ class SynthesisFit:
 
 
 def fit(index: PriceIndex, prior: Prior | None = None) -> SynthesisFit:
-    """Weigh every candidate by how well it would have forecast the index, period by period.
+    """Fit the synthesis, by weighing each candidate by how well it would have forecast the index.
 
-    There is no optimiser, and every candidate is stable, so any six years of levels give a fit.
+    The forecasts are made period by period. There is no optimiser, and every candidate is stable,
+    so any six years of levels give a fit.
+
+    Args:
+        index: Monthly, quarterly or annual.
+        prior: The candidates and the usual growth and volatility; by default the book's.
+
+    Returns:
+        The posterior on the index's last date.
+
+    Raises:
+        InsufficientDataError: If the index spans less than six years.
+        InputError: If `index` is not a :class:`~replication.indices.PriceIndex`, or `prior` not a
+            :class:`Prior`.
+
+    Example:
+        >>> from replication import read_index
+        >>> from replication.models import synthesis
+        >>> fitted = synthesis.fit(read_index("case-shiller-10", end="2007-06"))
+        >>> prices = fitted.pricing(rates=0.05, income_yield=0.01)
+        >>> (prices.forward([1, 3, 5]) / prices.level).round(2).tolist()
+        [0.96, 0.99, 1.05]
     """
     if not isinstance(index, PriceIndex):
         raise InputError("index must be a PriceIndex; read_index makes one")

@@ -39,12 +39,16 @@ _DELAYS_TO_EMPTY = 30
 
 @dataclass(frozen=True, eq=False)
 class Pricing:
-    """Made by :meth:`SynthesisFit.pricing`. Maturities are years from the index's last level.
+    """The synthesis's prices on one date, made by :meth:`SynthesisFit.pricing`.
 
-    The forward is the level that the index would reach with no more shocks, if its trend earned
-    the interest rate less the income. The gap, the backlog and the season, which nobody can trade
-    on, play out as they do in the real world. At each maturity the log level keeps the forecast's
+    The forward is the level that the index would reach with no more shocks, if its trend earned the
+    interest rate less the income. The gap, the backlog and the season, which nobody can trade on,
+    play out as they do in the real world. At each maturity the log level keeps the forecast's
     variance, the wandering drift's part included.
+
+    Attributes:
+        level: The index's last level, in points. Maturities are years from its date.
+        income_yield: The income per year that the index leaves out, compounded continuously.
     """
 
     _posterior: Posterior = field(repr=False)
@@ -57,7 +61,14 @@ class Pricing:
     _premia: Premia = field(default=NO_PREMIA, repr=False)
 
     def forward(self, maturity: ArrayLike) -> Numbers:
-        """The expected level under the pricing measure."""
+        """The forward price, which is the expected level under the pricing measure.
+
+        Args:
+            maturity: Years from the index's last level, up to 100.
+
+        Returns:
+            The price, in index points.
+        """
         years = between("maturity", maturity, 0, LONGEST)
         dates, blend = self._posterior.dates_around(years.ravel())
         beyond = self._posterior.average(self._growth(dates)) + self._posterior.season(dates)
@@ -65,7 +76,16 @@ class Pricing:
         return unwrap(self.level * np.exp(self._carry(years) + excess + self._premium(years)))
 
     def option(self, kind: str, strike: ArrayLike, maturity: ArrayLike) -> Numbers:
-        """A European put or call: Black's price in calm, usual and wild times, averaged."""
+        """A European option's value, as Black's price averaged over calm, usual and wild times.
+
+        Args:
+            kind: ``"put"`` or ``"call"``.
+            strike: In index points.
+            maturity: Years from the index's last level, up to 100.
+
+        Returns:
+            The present value, in index points.
+        """
         same_shape(strike=strike, maturity=maturity)
         forward, years = np.asarray(self.forward(maturity)), np.asarray(maturity, dtype=float)
         dates, blend = self._posterior.dates_around(years.ravel())
@@ -80,13 +100,33 @@ class Pricing:
         return unwrap(prices @ priors.TAIL_WEIGHTS)
 
     def swap_spread(self, years: int) -> float:
-        """Over the floating rate, for the total return paid yearly on a notional that resets."""
+        """A swap's fair spread over the floating rate, for the index's total return.
+
+        It pays yearly, on a notional that resets.
+
+        Args:
+            years: The swap's life, in whole years.
+
+        Returns:
+            The spread, as a simple annual rate.
+        """
         dates = np.arange(whole_number("years", years, 1, LONGEST) + 1.0)
         totals = self.forward(dates) * np.exp(self.income_yield * dates)
         return swap_spread(totals, self._discount(dates))
 
     def expected_ratio(self, start: ArrayLike, end: ArrayLike) -> Numbers:
-        """The forward price of the level at `end` over the level at `start`."""
+        """The forward price of one future level of the index over an earlier one.
+
+        Args:
+            start: Years to the level that divides.
+            end: Years to the level that is divided.
+
+        Returns:
+            The expected ratio, convexity included, at which 1 stands for no growth.
+
+        Raises:
+            InputError: If `start` is after `end`.
+        """
         same_shape(start=start, end=end)
         start, end = between("start", start, 0, LONGEST), between("end", end, 0, LONGEST)
         ratio = self.forward(end) / self.forward(start)
@@ -101,9 +141,26 @@ class Pricing:
         return unwrap(ratio * convexity[places.ravel()].reshape(np.shape(ratio)))
 
     def fitted_to(self, maturities: ArrayLike, forwards: ArrayLike) -> Pricing:
-        """The prices with a risk premium that meets each quoted forward.
+        """Calibrate a risk premium so that the model meets each quoted forward.
 
         The premium accrues evenly between quotes, and stops accruing after the last.
+
+        Args:
+            maturities: Years to each quote, in any order.
+            forwards: The quoted prices, in index points.
+
+        Returns:
+            A copy whose prices carry that premium.
+
+        Raises:
+            InputError: If there is no quote, or two share a maturity.
+
+        Example:
+            >>> from replication import read_index
+            >>> from replication.models import synthesis
+            >>> prices = synthesis.fit(read_index("case-shiller-10", end="2007-06")).pricing(0.05)
+            >>> prices.fitted_to([1, 3], [200, 190]).forward([1, 3]).round(2).tolist()
+            [200.0, 190.0]
         """
         same_shape(maturities=maturities, forwards=forwards)
         quotes = np.broadcast_arrays(
@@ -121,6 +178,13 @@ class Pricing:
         """The prices if one candidate and its state were known, drawn by their probabilities.
 
         Quantiles of any price over these are its uncertainty band.
+
+        Args:
+            count: How many to draw.
+            seed: A whole number, or a NumPy generator.
+
+        Returns:
+            An iterator, with one :class:`Pricing` a draw.
         """
         posterior, generator = self._posterior, random_generator(seed)
         weights = posterior.weights[0]
@@ -145,7 +209,17 @@ class Pricing:
     def forward_band(
         self, maturity: ArrayLike, coverage: float = 0.9, count: int = 400, seed: Seed = 0
     ) -> tuple[Numbers, Numbers]:
-        """The limits within which the forward would lie if the parameters and state were known."""
+        """The limits within which the forward would lie if the parameters and state were known.
+
+        Args:
+            maturity: Years from the index's last level, up to 100.
+            coverage: The probability between the limits, with equal tails outside.
+            count: How many :meth:`draws` to take them from.
+            seed: A whole number, or a NumPy generator.
+
+        Returns:
+            The lower and the upper limit, in index points.
+        """
         tail = (1 - between("coverage", coverage, 0, 1)) / 2
         forwards = [each.forward(maturity) for each in self.draws(count, seed)]
         lower, upper = np.quantile(forwards, [tail, 1 - tail], axis=0)

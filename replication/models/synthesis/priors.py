@@ -44,13 +44,16 @@ def _candidates() -> Dynamics:
 
 @dataclass(frozen=True, eq=False)
 class Prior:
-    """The beliefs that a reader is most likely to want to change.
+    """What the synthesis assumes before it sees an index, as far as a reader may want to change it.
 
     Attributes:
         growth: The long-run mean of log growth, a year. A total return index has more.
         volatility: The mean absolute deviation of an annual return.
-        candidates: 240 by default.
+        candidates: The processes to weigh against one another; 240 by default.
         weights: Their probabilities, up to a factor. For candidates of your own, equal if None.
+
+    Raises:
+        InputError: Unless `candidates` is a :class:`Dynamics`, with one weight above zero for each.
     """
 
     growth: float = 0.037

@@ -72,7 +72,8 @@ def property_spread(
 
     Example:
         >>> from replication.models.syz_vanini import property_spread
-        >>> round(property_spread(forward=90, maturity=3, level=100, rate=0.05, income_yield=0.04), 4)
+        >>> spread = property_spread(90, maturity=3, level=100, rate=0.05, income_yield=0.04)
+        >>> round(spread, 4)
         -0.0451
     """
     same_shape(

@@ -66,7 +66,17 @@ class Dynamics(UpdateRule):
         efficient_level: float | None = None,
         past_levels: ArrayLike = (),
     ) -> Numbers:
-        """The forward price, (30) to (32). In equilibrium it is cash and carry."""
+        """The forward price on the index: (30) to (32). In equilibrium it is cash and carry.
+
+        Args:
+            maturity: Years from now, on one of the index's dates.
+            level: The published index today, in points.
+            efficient_level: The efficient price today; by default, equilibrium.
+            past_levels: Earlier levels, latest first, as from :meth:`accrued_levels`.
+
+        Returns:
+            The price, in index points.
+        """
         state, periods = self._state(level, efficient_level, past_levels), self._periods(maturity)
         return unwrap(self._carry(periods) * self._over_carry(state, periods))
 
@@ -78,14 +88,35 @@ class Dynamics(UpdateRule):
         efficient_level: float | None = None,
         past_levels: ArrayLike = (),
     ) -> Numbers:
-        """A forward's value to its buyer. (28) and (29) give the seller's, which is minus this."""
+        """A forward's value to its buyer. The seller's, (28) and (29), is minus this.
+
+        Args:
+            delivery_price: The price agreed, in index points.
+            maturity: Years from now, on one of the index's dates.
+            level: The published index today, in points.
+            efficient_level: The efficient price today; by default, equilibrium.
+            past_levels: Earlier levels, latest first, as from :meth:`accrued_levels`.
+
+        Returns:
+            The present value, in index points.
+        """
         same_shape(delivery_price=delivery_price, maturity=maturity)
         forward = self.forward(maturity, level, efficient_level, past_levels)
         gain = forward - finite("delivery_price", delivery_price)
         return unwrap(self.rates.curve.discount(maturity) * gain)
 
     def discounted_efficient(self, maturity: ArrayLike, efficient_level: float) -> Numbers:
-        """(23) and (24): :math:`E_Q[y(T) / B_N(T)]`, a martingale only if there is no income."""
+        """The efficient price's expected discounted value, :math:`E_Q[y(T) / B_N(T)]`: (23), (24).
+
+        It is a martingale only if there is no income.
+
+        Args:
+            maturity: Years from now.
+            efficient_level: The efficient price today, in index points.
+
+        Returns:
+            The present value, in index points.
+        """
         same_shape(maturity=maturity, efficient_level=efficient_level)
         payout = np.exp(-self.income_yield * non_negative("maturity", maturity))
         return unwrap(positive("efficient_level", efficient_level) * payout)
@@ -97,13 +128,36 @@ class Dynamics(UpdateRule):
         efficient_level: float | None = None,
         past_levels: ArrayLike = (),
     ) -> Numbers:
-        """(25) to (27): :math:`E_Q[a(T) / B_N(T)]`, which drifts unless in equilibrium."""
+        """The index's expected discounted value, :math:`E_Q[a(T) / B_N(T)]`: (25) to (27).
+
+        It drifts unless the index is in equilibrium.
+
+        Args:
+            maturity: Years from now, on one of the index's dates.
+            level: The published index today, in points.
+            efficient_level: The efficient price today; by default, equilibrium.
+            past_levels: Earlier levels, latest first, as from :meth:`accrued_levels`.
+
+        Returns:
+            The present value, in index points.
+        """
         return self.forward_value(0, maturity, level, efficient_level, past_levels)
 
     def accrued_levels(self, past_levels: ArrayLike, short_rates: ArrayLike) -> Array:
-        """(18) and (26): earlier levels, latest first, accrued to today as prices take them.
+        """Earlier levels of the index accrued to today, as prices take them: (18) and (26).
 
-        `short_rates` are per year, one for the period that followed each level.
+        They accrue at the short rate less the income yield.
+
+        Args:
+            past_levels: The levels before today's, as published, latest first.
+            short_rates: Per year and compounded continuously, one for the period that followed each
+                level.
+
+        Returns:
+            The accrued levels, latest first.
+
+        Raises:
+            InputError: Unless there is one rate for each level.
         """
         levels = _series("past_levels", past_levels)
         rates = np.atleast_1d(between("short_rates", short_rates, -0.5, 1))
@@ -119,19 +173,50 @@ class Dynamics(UpdateRule):
         past_levels: ArrayLike = (),
         start: float = 0.0,
     ) -> Numbers:
-        """Receiving the index's return against the floating rate, (34) to (36), in index points."""
+        """The value of receiving the index's return against the floating rate: (34) to (36).
+
+        There is no spread, and the notional resets to the index.
+
+        Args:
+            maturity: Years from now to the last payment, on one of the index's dates.
+            level: The published index today, in points.
+            efficient_level: The efficient price today; by default, equilibrium.
+            past_levels: Earlier levels, latest first, as from :meth:`accrued_levels`.
+            start: Years from now to the swap's beginning, on one of the index's dates.
+
+        Returns:
+            The present value, in index points.
+
+        Raises:
+            InputError: Unless `maturity` is after `start`.
+        """
         self._require_swap_dates(maturity, start)
         state = (level, efficient_level, past_levels)
         return self.forward_value(0, maturity, *state) - self.forward_value(0, start, *state)
 
     def forward_delta(self, maturity: ArrayLike) -> Numbers:
-        """(33): the forward's response to the efficient price, which moves today's index too."""
+        """The forward price's response to the efficient price, which moves today's index too: (33).
+
+        Args:
+            maturity: Years from now, on one of the index's dates.
+
+        Returns:
+            Points of the forward price per point of the efficient price.
+        """
         bumped = State(1.0, self.confidence * np.eye(1, len(self.lag_weights))[0])
         periods = self._periods(maturity)
         return unwrap(self._carry(periods) * self._over_carry(bumped, periods))
 
     def swap_delta(self, maturity: ArrayLike, start: float = 0.0) -> Numbers:
-        """(37): the swap's response to the efficient price."""
+        """The response of a swap's value to the efficient price: (37).
+
+        Args:
+            maturity: Years from now to the last payment, on one of the index's dates.
+            start: Years from now to the swap's beginning, on one of the index's dates.
+
+        Returns:
+            Points of :meth:`swap_value` per point of the efficient price.
+        """
         self._require_swap_dates(maturity, start)
         discount = self.rates.curve.discount
         at_start = discount(start) * self.forward_delta(start)
@@ -140,7 +225,21 @@ class Dynamics(UpdateRule):
     def efficient_level_from_forwards(
         self, forwards: ArrayLike, maturity: ArrayLike, level: float, past_levels: ArrayLike = ()
     ) -> float:
-        """The efficient price that a forward quote implies; least squares if there are several."""
+        """The efficient price that a forward quote implies, by least squares if there are several.
+
+        Args:
+            forwards: The quoted prices, in index points.
+            maturity: Years to each, on the index's dates.
+            level: The published index today, in points.
+            past_levels: Earlier levels, latest first, as from :meth:`accrued_levels`.
+
+        Returns:
+            The efficient price today, in index points.
+
+        Raises:
+            InputError: If the quotes do not depend on the efficient price, or imply none above
+                zero.
+        """
         same_shape(forwards=forwards, maturity=maturity)
         prices = [self.forward(maturity, level, times * level, past_levels) for times in (1, 2)]
         return level * _solve_linear(positive("forwards", forwards), *prices)
@@ -153,7 +252,22 @@ class Dynamics(UpdateRule):
         past_levels: ArrayLike = (),
         start: float = 0.0,
     ) -> float:
-        """The efficient price that swap values imply, given as :meth:`swap_value` gives them."""
+        """The efficient price that a swap's value implies, by least squares if there are several.
+
+        Args:
+            values: Present values in index points, as :meth:`swap_value` gives them.
+            maturity: Years to each swap's last payment, on the index's dates.
+            level: The published index today, in points.
+            past_levels: Earlier levels, latest first, as from :meth:`accrued_levels`.
+            start: Years from now to the swap's beginning, on one of the index's dates.
+
+        Returns:
+            The efficient price today, in index points.
+
+        Raises:
+            InputError: If the values do not depend on the efficient price, or imply none above
+                zero.
+        """
         same_shape(values=values, maturity=maturity)
         prices = [self.swap_value(maturity, level, n * level, past_levels, start) for n in (1, 2)]
         return level * _solve_linear(finite("values", values), *prices)

@@ -26,11 +26,16 @@ from replication.timeseries import (
 
 @dataclass(frozen=True, eq=False)
 class UpdateFit:
-    """(12), :math:`r(t) = K\\pi + \\sum_i \\omega_i r(t - i) + K\\varepsilon(t)`, fitted.
+    r"""The update rule, fitted as an autoregression of the index's returns: (12).
+
+    .. math:: r(t) = K\pi + \sum_i \omega_i r(t - i) + K\varepsilon(t)
 
     Attributes:
         autoregression: The regression on log returns.
         periods_per_year: The index's frequency.
+
+    Raises:
+        InsufficientDataError: If the fitted rule is explosive.
     """
 
     autoregression: Autoregression
@@ -41,22 +46,22 @@ class UpdateFit:
 
     @property
     def rule(self) -> UpdateRule:
-        """:math:`K^*` and :math:`\\omega^*`, which the paper takes for K and ω."""
+        r"""The rule with the fitted :math:`K^*` and :math:`\omega^*`, the paper's K and ω."""
         return _stable_rule(self.autoregression.weights)
 
     @property
     def confidence(self) -> float:
-        """:math:`K^*`."""
+        """The fitted weight :math:`K^*` on the efficient price, one less the sum of the lags'."""
         return 1 - float(self.autoregression.weights.sum())
 
     @property
     def expected_return(self) -> float:
-        """π of (9), per year."""
+        """The efficient market's mean log return per year, π of (9)."""
         return self.autoregression.constant / self.confidence * self.periods_per_year
 
     @property
     def volatility(self) -> float:
-        """:math:`\\sigma_\\varepsilon` of (9), per year."""
+        r"""The efficient market's volatility per year, :math:`\sigma_\varepsilon` of (9)."""
         per_period = self.autoregression.residual_deviation / self.confidence
         return per_period * self.periods_per_year**0.5
 
@@ -86,7 +91,16 @@ class UpdateFit:
         return {name: float(error) for name, error in errors.items()}
 
     def model(self, rates: HullWhite, income_yield: float, correlation: float = 0.0) -> PriceUpdate:
-        """The pricing model with these estimates."""
+        """The pricing model with these estimates.
+
+        Args:
+            rates: The short rate's model.
+            income_yield: The income per year that the index leaves out, compounded continuously.
+            correlation: Between the efficient price and the short rate.
+
+        Returns:
+            A model at the index's own frequency, with no seasonality.
+        """
         return PriceUpdate(
             self.confidence,
             self.autoregression.weights.tolist(),
@@ -99,23 +113,61 @@ class UpdateFit:
 
 
 def fit(index: PriceIndex, lags: int = 2, method: str = "ols", hold_back: int = 0) -> UpdateFit:
-    """Fit (12) at the index's own frequency, by ``"ols"`` or ``"yule_walker"``.
+    """Estimate the update rule from an index's log returns, at its own frequency: (12).
 
-    For the paper's annual model pass ``index.at_frequency("A")`` or ``index.anniversaries()``.
-    `hold_back` keeps that many first returns as lags only, to give several fits one sample.
+    Args:
+        index: For the paper's annual model pass ``index.at_frequency("A")`` or
+            ``index.anniversaries()``.
+        lags: How many past levels the rule has.
+        method: ``"ols"``, or ``"yule_walker"``, which never gives an explosive rule.
+        hold_back: Keeps this many first returns as lags only, to give several fits one sample.
+
+    Returns:
+        The estimates, from which :meth:`UpdateFit.model` makes prices.
+
+    Raises:
+        InsufficientDataError: If the index is too short for `lags`, or the fitted rule is
+            explosive.
+
+    Example:
+        >>> from replication import read_index
+        >>> from replication.models import van_bragt
+        >>> fitted = van_bragt.fit(read_index("case-shiller-10", frequency="A", end="2010"), lags=1)
+        >>> round(fitted.confidence, 2), round(fitted.volatility, 2)
+        (0.3, 0.22)
     """
     regression = fit_autoregression(index.log_returns, lags, method, hold_back)
     return UpdateFit(regression, index.periods_per_year)
 
 
 def fit_monthly(index: PriceIndex) -> SeasonalGarch:
-    """Exhibit 6's model: lags 1, 3, 4, 11 and 13, March, April and July dummies, and GARCH."""
+    """Fit the paper's monthly autoregression with seasons and GARCH errors: Exhibit 6.
+
+    It has lags 1, 3, 4, 11 and 13, and dummies for March, April and July.
+
+    Args:
+        index: A monthly one.
+
+    Returns:
+        The fit, on monthly log returns.
+
+    Raises:
+        InsufficientDataError: If there are fewer than 73 monthly returns, or no maximum is found.
+    """
     returns = index.at_frequency("M").log_returns
     return fit_seasonal_garch(returns, lags=(1, 3, 4, 11, 13), dummies=(3, 4, 7))
 
 
 def garch_volatility_as_printed(garch: SeasonalGarch, log_returns: pd.Series) -> pd.Series:
-    """(46) as it stands, with returns where residuals belong, from the fit's first volatility."""
+    """The GARCH volatility by (46) as it stands, with returns where residuals belong.
+
+    Args:
+        garch: Gives the coefficients and the first volatility.
+        log_returns: The index's, for at least the periods of the fit.
+
+    Returns:
+        The volatility per period, on the fit's dates.
+    """
     alpha0, alpha1, beta1 = garch.table["coefficient"].iloc[-3:]
     returns = finite("log_returns over the fit", log_returns.reindex(garch.volatility.index))
     variances = [garch.volatility.iloc[0] ** 2]
@@ -127,10 +179,23 @@ def garch_volatility_as_printed(garch: SeasonalGarch, log_returns: pd.Series) ->
 def monthly_model(
     garch: SeasonalGarch, rates: HullWhite, income_yield: float, correlation: float = 0.0
 ) -> tuple[PriceUpdate, StochasticVariance]:
-    """A pricing model as of the fit's last period, and the GARCH's continuous counterpart.
+    """A pricing model from a seasonal GARCH fit, with the GARCH's continuous counterpart.
 
     The model's constant volatility is the sample's. The variance process starts from the last
     conditional variance and follows Hull's projection of (46), which has β = 1.
+
+    Args:
+        garch: A fit to log returns, as from :func:`fit_monthly`.
+        rates: The short rate's model.
+        income_yield: The income per year that the index leaves out, compounded continuously.
+        correlation: Between the efficient price and the short rate.
+
+    Returns:
+        The model as of the fit's last period, and the variance process to pass to
+        :meth:`PriceUpdate.simulate`.
+
+    Raises:
+        InsufficientDataError: If the fitted rule is explosive.
     """
     rule, count = _stable_rule(garch.weights), len(garch.dummies)
     to_annual = count / rule.confidence**2
@@ -162,10 +227,18 @@ def monthly_model(
 def summary_statistics(
     log_returns: ArrayLike, periods_per_year: int, as_printed: bool = False
 ) -> pd.Series:
-    """Exhibit 1's statistics, with population moments.
+    """The moments and autocorrelations of an index's returns, as in Exhibit 1.
 
-    The deviation is annualised by the root of the frequency; `as_printed` scales it by the
-    frequency itself, as the exhibit does: the deviation of returns that are each annualised.
+    Args:
+        log_returns: One a period, oldest first.
+        periods_per_year: How many of them make a year.
+        as_printed: Scale the deviation by the frequency itself, and not by its root, as the exhibit
+            does: the deviation of returns that are each annualised.
+
+    Returns:
+        The ``average`` and ``deviation`` per year, the ``skewness`` and the ``excess kurtosis``,
+        all population moments; and ``autocorrelation 1``, 2 and 3, with 6, 12 and 24 unless the
+        returns are annual.
     """
     count = whole_number("periods_per_year", periods_per_year)
     lags = (1, 2, 3, 6, 12, 24) if count > 1 else (1, 2, 3)

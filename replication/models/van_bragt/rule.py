@@ -21,15 +21,29 @@ _BLOCK = 16
 
 @dataclass(frozen=True)
 class UpdateRule:
-    """:math:`a(t) = K y(t) + \\sum_i \\omega_i a^*(t - i)`: equations (1), (3), (11) and (19).
+    r"""An index that blends the efficient price with its own past levels: (1), (3), (11) and (19).
+
+    .. math:: a(t) = K y(t) + \sum_i \omega_i a^*(t - i)
 
     A star marks a past level accrued to today. Checked by running the recursion itself.
+    ``DUTCH_RULE`` holds the paper's estimates for Dutch housing.
 
     Attributes:
         confidence: :math:`K`, the weight on the efficient price :math:`y`. The paper keeps it
             within 0 and 1; an index with negative autocorrelation gives more than 1.
-        lag_weights: :math:`\\omega_1, \\dots, \\omega_p`. With `confidence` they must sum to one
+        lag_weights: :math:`\omega_1, \dots, \omega_p`. With `confidence` they must sum to one
             within the rounding of three decimals, and are then rescaled to do so exactly.
+
+    Raises:
+        InputError: If the weights do not sum to one, or make the rule explosive.
+
+    Example:
+        The index follows a rise of 10% in the efficient price:
+
+        >>> from replication.models.van_bragt import UpdateRule
+        >>> rule = UpdateRule(confidence=0.4, lag_weights=[0.6])
+        >>> rule.index_path([110, 110, 110], level=100).round(2).tolist()
+        [104.0, 106.4, 107.84]
     """
 
     confidence: float
@@ -54,16 +68,31 @@ class UpdateRule:
         object.__setattr__(self, "lag_weights", tuple(weights.tolist()))
 
     def with_confidence(self, confidence: float) -> Self:
-        """Another :math:`K`, with the lag weights scaled in proportion, as in Exhibit 8."""
+        """A copy with another weight on the efficient price, as in Exhibit 8.
+
+        Args:
+            confidence: The new :math:`K`, from 0 to 1.
+
+        Returns:
+            The copy, with its lag weights scaled in proportion.
+        """
         between("confidence", single("confidence", confidence), 0, 1)
         weights = np.array(self.lag_weights)
         shares = weights / weights.sum() if self.confidence != 1 else np.eye(1, len(weights))[0]
         return replace(self, confidence=confidence, lag_weights=shares * (1 - confidence))
 
     def coefficients(self, periods: int) -> tuple[Array, Array]:
-        """:math:`c` and :math:`d` of (20), by recursion; for one lag, the weights of (2) and (17).
+        r"""The weights of efficient prices and of past levels in a future level of the index: (20).
 
-        The index `periods` ahead is :math:`\\sum_i c_i y^*(t + i) + \\sum_i d_i a^*(t - i + 1)`.
+        That level is :math:`\sum_i c_i y^*(t + i) + \sum_i d_i a^*(t - i + 1)`. The weights are
+        found by recursion; for one lag, they are those of (2) and (17).
+
+        Args:
+            periods: How many of the index's periods ahead.
+
+        Returns:
+            :math:`c`, with one entry a period, earliest first, and :math:`d`, with one a lag,
+            today's level first.
         """
         responses = self._responses(whole_number("periods", periods, 0, _MOST_PERIODS))
         return responses[:0:-1, 0].copy(), responses[-1, 1:].copy()
@@ -79,9 +108,16 @@ class UpdateRule:
     def index_path(
         self, efficient_levels: ArrayLike, level: float, expected_return: float = 0.0
     ) -> Array:
-        """The real-world index along `efficient_levels`, from an equilibrium at `level`.
+        """The real-world index along a given path of the efficient price: (1), (3) and (11).
 
-        Past levels accrue at `expected_return` a period, as in (3); zero gives (1) and (11).
+        Args:
+            efficient_levels: The efficient price in each coming period, in index points.
+            level: The index today, which starts in equilibrium.
+            expected_return: The simple return per period at which past levels accrue, as in (3);
+                zero gives (1) and (11).
+
+        Returns:
+            The index in each of those periods.
         """
         growth = _growth(expected_return)
         accrued = np.full(len(self.lag_weights), positive("level", single("level", level)))
@@ -98,10 +134,23 @@ class UpdateRule:
         levels: ArrayLike,
         expected_return: float = 0.0,
     ) -> float:
-        """(6), for any number of lags: the index's simple return over the coming period.
+        """The index's return over the coming period, given the efficient price's: (6).
 
-        `levels` are the index today and before, latest first and not accrued: one more than
-        there are lags. They and `efficient_level` must have come from the rule.
+        It holds for any number of lags. `levels` and `efficient_level` must have come from the
+        rule.
+
+        Args:
+            efficient_return: The efficient price's simple return over that period.
+            efficient_level: The efficient price today, in index points.
+            levels: The index today and before, latest first and not accrued: one more than there
+                are lags.
+            expected_return: The simple return per period at which past levels accrue.
+
+        Returns:
+            The index's simple return.
+
+        Raises:
+            InputError: If there are too few `levels`.
         """
         lags, levels = len(self.lag_weights), _series("levels", levels)
         if len(levels) <= lags:
@@ -113,10 +162,19 @@ class UpdateRule:
         return float((self.confidence * news + moves @ self.lag_weights) / levels[0])
 
     def efficient_level(self, level: float, past_levels: ArrayLike) -> float:
-        """The efficient price that made the index `level`: (19) solved for :math:`y(t)`.
+        """The efficient price behind today's index: (19), solved for :math:`y(t)`.
 
-        `past_levels` are the earlier levels, latest first, each accrued to today. A steep
-        enough fall gives a number below zero: the rule cannot have made that history.
+        Args:
+            level: The index today, in points.
+            past_levels: The earlier levels, latest first, each accrued to today: at least one for
+                each lag.
+
+        Returns:
+            The efficient price, in index points. A steep enough fall gives a number below zero: the
+            rule cannot have made that history.
+
+        Raises:
+            InputError: If there are too few `past_levels`, or :math:`K` is zero.
         """
         past = _series("past_levels", past_levels)
         lags = len(self.lag_weights)

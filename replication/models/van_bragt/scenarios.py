@@ -15,19 +15,24 @@ from replication.numerics.black import payoff_sign
 
 @dataclass(frozen=True)
 class StochasticVariance:
-    """The CEV extension: :math:`dV = \\lambda(\\gamma - V)\\,dt + \\sigma_3 V^\\beta dZ_3`.
+    r"""A stochastic variance for the efficient price, of constant elasticity (CEV).
+
+    .. math:: dV = \lambda(\gamma - V)\,dt + \sigma_3 V^\beta dZ_3
 
     It replaces the efficient price's constant variance. Simulated by Euler steps with full
     truncation, and checked against QuantLib's Heston model at β = ½.
 
     Attributes:
-        initial: :math:`V(0)`, per year.
-        mean_reversion: λ.
-        long_run: γ.
-        volatility: :math:`\\sigma_3`.
+        initial: :math:`V(0)`, a variance per year.
+        mean_reversion: The speed λ, per year.
+        long_run: γ, the variance per year to which it reverts.
+        volatility: :math:`\sigma_3`, the variance's own, with time in years.
         elasticity: β, from ½ (Heston) to 1 (continuous-time GARCH).
         correlation: Between :math:`Z_3` and the efficient price's :math:`Z_2`.
         steps_per_year: The least number of Euler steps in a year.
+
+    Raises:
+        InputError: If `mean_reversion` exceeds `steps_per_year`, so that each step would overshoot.
     """
 
     initial: float
@@ -74,11 +79,26 @@ class Scenarios:
     rate_factor: Array
 
     def mean(self, values: Array) -> Estimate:
-        """The mean over the last axis, with the standard error of antithetic pairs."""
+        """The mean over the scenarios, with the standard error of antithetic pairs.
+
+        Args:
+            values: One for each scenario along the last axis, in the paths' order.
+
+        Returns:
+            The mean and its error, in the units of `values`.
+        """
         return Estimate.of_mean(np.mean(np.split(values.T, 2), axis=0))
 
     def option(self, kind: str, strike: float) -> Estimate:
-        """A European option that expires on the last date."""
+        """The value on these paths of a European option that expires on the last date.
+
+        Args:
+            kind: ``"put"`` or ``"call"``.
+            strike: In index points.
+
+        Returns:
+            The present value in index points, with its standard error.
+        """
         agreed = non_negative("strike", single("strike", strike))
         payoff = payoff_sign(kind) * (self.index[-1] - agreed)
         return self.mean(self.discount[-1] * np.maximum(payoff, 0))
