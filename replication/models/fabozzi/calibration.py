@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import Literal
 
 import numpy as np
 import pandas as pd
@@ -127,7 +128,10 @@ def risk_prices_from_returns(
 
 
 def risk_price_history(
-    fitted: TrendFit, index: PriceIndex, quotes: Quotes, payoff: str = "level"
+    fitted: TrendFit,
+    index: PriceIndex,
+    quotes: Quotes,
+    payoff: Literal["level", "annual_return"] = "level",
 ) -> pd.DataFrame:
     """The market price of risk that futures quotes imply, date by date, as in Figure 8.
 

@@ -5,6 +5,7 @@ from __future__ import annotations
 import warnings
 from dataclasses import dataclass
 from functools import cached_property
+from typing import Literal
 
 import numpy as np
 import pandas as pd
@@ -157,7 +158,9 @@ class TrendFit:
         return pd.DataFrame({"alpha": alpha, "beta": beta, "theta": theta, "sigma": sigma})
 
 
-def fit(index: PriceIndex, trend: str = "linear", variance: str = "detrended") -> TrendFit:
+def fit(
+    index: PriceIndex, trend: Literal["linear", "seasonal"] = "linear", variance: str = "detrended"
+) -> TrendFit:
     """Fit a trend to a log index by least squares, then its reversion by (20) and σ by (21).
 
     The fit is at the index's own frequency; (20) and (21) are scaled from their yearly form.

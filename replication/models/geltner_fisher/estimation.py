@@ -7,6 +7,7 @@ belongs to the market itself.
 from __future__ import annotations
 
 from dataclasses import dataclass
+from typing import Literal
 
 import numpy as np
 import pandas as pd
@@ -32,6 +33,8 @@ from replication.models.geltner_fisher._candidates import MOMENTUM_YEARS, lag_po
 from replication.models.geltner_fisher.equilibrium import equilibrium_forward
 from replication.models.geltner_fisher.lag import IndexLag, LagEffect
 from replication.timeseries._sample import varying_sample
+
+_Method = Literal["likelihood", "steady", "annual"]
 
 
 @dataclass(frozen=True)
@@ -160,7 +163,7 @@ def _overhang(weight: float, periods_per_year: int, years: Numbers) -> Numbers:
 
 
 def fit(
-    index: PriceIndex, method: str = "likelihood", *, moves_per_year: int | None = None
+    index: PriceIndex, method: _Method = "likelihood", *, moves_per_year: int | None = None
 ) -> LagFit:
     """Estimate an index's lag behind its market, from six years of levels or more.
 
@@ -276,7 +279,7 @@ def _annual_fit(returns: Array) -> LagFit:
 
 
 def lag_effect_history(
-    market: Market, maturity: float = 1, first_years: int = 10, method: str = "likelihood"
+    market: Market, maturity: float = 1, first_years: int = 10, method: _Method = "likelihood"
 ) -> pd.DataFrame:
     """The lag effect at each past date, estimated from the data known then.
 

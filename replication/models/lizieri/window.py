@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import replace
+from typing import Literal
 
 import numpy as np
 import pandas as pd
@@ -79,7 +80,7 @@ def cash_flows(
     years: int,
     assumptions: Assumptions = _EXHIBIT_5,
     effects: Sequence[str] = EFFECTS,
-    side: str = "buyer",
+    side: Literal["buyer", "seller"] = "buyer",
     reading: str = "text",
 ) -> pd.DataFrame:
     """One side's quarterly cash flows on the swap and on property, at the break-even spread.
@@ -114,7 +115,7 @@ def net_present_values(
     spread: float,
     assumptions: Assumptions = _EXHIBIT_5,
     effects: Sequence[str] = EFFECTS,
-    side: str = "buyer",
+    side: Literal["buyer", "seller"] = "buyer",
     reading: str = "text",
 ) -> tuple[float, float]:
     """The net present value of the swap at any spread, and of the property deal: (1) to (8).

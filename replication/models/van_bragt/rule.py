@@ -170,8 +170,8 @@ class UpdateRule:
                 each lag.
 
         Returns:
-            The efficient price, in index points. A steep enough fall gives a number below zero: the
-            rule cannot have made that history.
+            The efficient price, in index points. A steep enough fall gives a number below zero,
+            which means that the rule cannot have made that history.
 
         Raises:
             InputError: If there are too few `past_levels`, or :math:`K` is zero.
