@@ -7,6 +7,7 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
+from numpy.typing import ArrayLike
 
 from replication._checks import finite
 from replication._recorded import Record
@@ -92,7 +93,7 @@ def _summary(name: str, value: Any, reread: list[Any]) -> tuple[bool | float | N
     return float(finite(name, value)), _reading_error(value, reread), ""
 
 
-def _reading_error(value: Any, reread: list[Any]) -> float:
+def _reading_error(value: ArrayLike, reread: list[ArrayLike]) -> float:
     """For a curve, that of its least certain point."""
     if not reread:
         return 0.0

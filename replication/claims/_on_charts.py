@@ -89,9 +89,17 @@ _PRINTED = {
 
 
 def printed_curve(name: str) -> pd.DataFrame:
-    """The points of a figure in which a paper shows its results, such as ``"fabozzi_figure_8"``.
+    """The points of a figure in which a paper shows its results, as read from the drawing.
 
-    ``attrs["error"]`` gives, by column, how far a point read from the drawing may be off.
+    Args:
+        name: The figure's key in ``data/charts``, such as ``"fabozzi_figure_8"``.
+
+    Returns:
+        A row a point, in the figure's units. ``attrs["error"]`` gives, by column, how far a point
+        may be off.
+
+    Raises:
+        InputError: If there is no such figure, or its series is licensed.
     """
     one_of("the figure", name, _PRINTED)
     table = _PRINTED[name].stored()["curve"]

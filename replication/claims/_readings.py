@@ -2,7 +2,6 @@
 
 from collections.abc import Callable
 from pathlib import Path
-from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -34,7 +33,7 @@ def _dutch(table: pd.DataFrame) -> PriceIndex:
 
 
 # The licensed series that a chart holds. Any other chart goes by its own name, as a table.
-_SERIES: dict[str, tuple[str, Callable[[pd.DataFrame], Any]]] = {
+_SERIES: dict[str, tuple[str, Callable[[pd.DataFrame], PriceIndex | Quotes | pd.DataFrame]]] = {
     "npi": ("geltner_fisher_exhibit_1", lambda table: _index(table, "npi", "Q", "NCREIF")),
     "tbi": ("geltner_fisher_exhibit_1", lambda table: _index(table, "tbi", "Q", "Transactions")),
     "ipd": ("fabozzi_figure_7", lambda table: _index(table, "index", "Y", "IPD")),
@@ -50,7 +49,7 @@ def chart_of(series: str) -> str | None:
     return _SERIES[series][0] if series in _SERIES else series if series in charts() else None
 
 
-def as_series(series: str, table: pd.DataFrame) -> Any:
+def as_series(series: str, table: pd.DataFrame) -> PriceIndex | Quotes | pd.DataFrame:
     return _SERIES[series][1](table) if series in _SERIES else table
 
 

@@ -23,7 +23,7 @@ def specification(paper: str) -> dict[str, Any]:
     return tomllib.loads((DATA / "claims" / f"{paper}.toml").read_text(encoding="utf-8"))
 
 
-def cells(claim: dict[str, Any]) -> Iterator[tuple[str, Any, float | None]]:
+def cells(claim: dict[str, Any]) -> Iterator[tuple[str, float | bool, float | None]]:
     """The name, printed value and tolerance of each row. A claim with one row names it ""."""
     for cell, given in claim.get("cells", {"": claim.get("printed", True)}).items():
         printed, tolerance = given if isinstance(given, list) else (given, claim.get("tolerance"))

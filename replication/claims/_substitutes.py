@@ -3,7 +3,6 @@
 import os
 import re
 from pathlib import Path
-from typing import Any
 
 from replication._recorded.inputs import catalogue, checksum
 from replication._resources import DATA
@@ -13,14 +12,14 @@ from replication.indices import source_file
 _OPEN_INDICES = ["Case-Shiller", "Zillow", "Eurostat", "Land Registry", "FHFA"]
 
 
-def label_of(source: object, read: Any) -> str:
+def label_of(source: object, read: object) -> str:
     """A source's name without its folder or secrets, or else the series' own."""
     if isinstance(source, str | os.PathLike):
         return display_name(source)
     return str(getattr(read, "name", None) or "table")
 
 
-def is_another_series(name: str, source: object, read: Any) -> bool:
+def is_another_series(name: str, source: object, read: object) -> bool:
     """By where it came from, by its checksum, or by a publisher's name in its own."""
     path = None
     if isinstance(source, str | os.PathLike):

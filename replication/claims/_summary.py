@@ -15,12 +15,16 @@ _COLUMNS = [
 
 
 def findings(claims: pd.DataFrame) -> pd.DataFrame:
-    """A row for each point that a paper makes, from the rows of a :func:`ledger`.
+    """Each point that a paper makes, counted once however many claims it rests on.
 
-    ``outcome`` is ``differs`` if every graded row does, ``mixed`` if some do, ``needs data`` if
-    none does and some cannot be graded, and otherwise ``holds``. ``verdict`` is then the weakest
-    of its rows'. ``main`` marks the paper's main findings, and the last three columns count the
-    rows with evidence on an open relative.
+    Args:
+        claims: Rows of a :func:`ledger`.
+
+    Returns:
+        A row a ``finding``. ``outcome`` is ``differs`` if every graded row does, ``mixed`` if some
+        do, ``needs data`` if none does and some cannot be graded, and otherwise ``holds``.
+        ``verdict`` is then the weakest of its rows'. ``main`` marks the paper's main findings, and
+        the last three columns count the rows with evidence on an open relative.
     """
     rows = []
     for (paper, name), own in claims.groupby(["paper", "finding"], sort=False):
@@ -42,7 +46,14 @@ def findings(claims: pd.DataFrame) -> pd.DataFrame:
 
 
 def finding_counts(claims: pd.DataFrame) -> pd.DataFrame:
-    """How many :func:`findings` of each kind have each outcome."""
+    """How many :func:`findings` of each kind have each outcome.
+
+    Args:
+        claims: Rows of a :func:`ledger`.
+
+    Returns:
+        A row for each of the `KINDS`, and a column for each of the `OUTCOMES`.
+    """
     found = findings(claims)
     counts = pd.crosstab(found["kind"], found["outcome"])
     table = counts.reindex(index=list(KINDS), columns=list(OUTCOMES), fill_value=0)

@@ -37,21 +37,38 @@ def ledger(
     papers: str | Sequence[str] = tuple(PAPERS),
     licensed: Licensed | Mapping[str, Any] | None = None,
 ) -> pd.DataFrame:
-    """A row a claim, and for a table a row a cell.
+    """Each checkable statement of the papers, with what we compute for it and its verdict.
 
-    ``printed`` and ``computed`` are numbers that must be ``equal`` within ``tolerance``, or
-    ``at most`` or ``at least`` each other, as ``relation`` says; ``reason`` argues the tolerance.
-    For a stated property they are booleans, and ``evidence`` says what was measured. Where
-    neither ``licensed`` nor a chart holds a series that a claim needs, ``computed`` is None.
+    Args:
+        papers: One name from `PAPERS`, or several. By default, all five.
+        licensed: The user's own copies of the papers' series, or the ``sources`` of a
+            :class:`Licensed`.
 
-    Rows that make one point share a ``finding``, whose ``kind`` is ``result``, ``formula`` or
-    ``arithmetic``. ``relative`` is None, or what an open relative of the licensed series gave: its
-    ``series``, ``computed``, ``standard_error``, ``evidence`` and ``outcome``, and whether that is
-    ``recorded``. ``supplied`` names the user's files on which a row was graded.
+    Returns:
+        A row a claim, and for a table a row a cell, each with one of the `VERDICTS`.
 
-    ``chart`` names the figures from which a row's series were read, and ``reading_error`` is the
-    part of ``tolerance`` that reading them accounts for. Without the papers' PDFs (see
-    :func:`papers_in`), such a row is ``recorded``.
+        ``printed`` and ``computed`` are numbers that must be ``equal`` within ``tolerance``, or
+        ``at most`` or ``at least`` each other, as ``relation`` says; ``reason`` argues the
+        tolerance. For a stated property they are booleans, and ``evidence`` says what was measured.
+        Where neither `licensed` nor a chart holds a series that is needed, ``computed`` is None.
+
+        Rows that make one point share a ``finding``, whose ``kind`` is ``result``, ``formula`` or
+        ``arithmetic``. ``relative`` is None, or what an open relative of the licensed series gave:
+        its ``series``, ``computed``, ``standard_error``, ``evidence`` and ``outcome``, and whether
+        that is ``recorded``. ``supplied`` names the user's files on which a row was graded.
+
+        ``chart`` names the figures from which a row's series were read, and ``reading_error`` is
+        the part of ``tolerance`` that reading them accounts for. Without the papers' PDFs (see
+        :func:`papers_in`), such a row is ``recorded``.
+
+    Raises:
+        InputError: If a paper is unknown, or a licensed series cannot be read.
+
+    Example:
+        >>> from replication.claims import ledger
+        >>> row = ledger("syz_vanini").set_index("id").loc["syz_vanini.longstaff"]
+        >>> print(row["printed"], f"{row['computed']:.4f}", row["verdict"])
+        0.0468 0.0468 reproduced
     """
     supplied = licensed if isinstance(licensed, Licensed) else Licensed(licensed)
     rows = [
@@ -63,14 +80,29 @@ def ledger(
 
 
 def scorecard(claims: pd.DataFrame) -> pd.DataFrame:
-    """How many rows of a :func:`ledger` have each verdict, by paper."""
+    """How many of each paper's claims have each verdict.
+
+    Args:
+        claims: Rows of a :func:`ledger`.
+
+    Returns:
+        A row a paper, and a column for each of the `VERDICTS`.
+    """
     counts = pd.crosstab(claims["paper"], claims["verdict"])
     table = counts.reindex(index=claims["paper"].unique(), columns=list(VERDICTS), fill_value=0)
     return table.rename_axis(index=None, columns=None)
 
 
 def paper_map(claims: pd.DataFrame) -> pd.DataFrame:
-    """For one paper's :func:`ledger`: each equation and exhibit, its function and its verdicts."""
+    """Where each of a paper's equations and exhibits is in the book and in the package.
+
+    Args:
+        claims: One paper's :func:`ledger`.
+
+    Returns:
+        A row for each, with ``where`` it is in the paper, its ``subject``, the ``section`` of our
+        chapter, the ``function`` that computes it, and a count of its ``verdicts`` by name.
+    """
     rows = []
     for section, items in specification(claims["paper"].iloc[0])["sections"].items():
         for where, (subject, function, *_) in items.items():
@@ -81,7 +113,23 @@ def paper_map(claims: pd.DataFrame) -> pd.DataFrame:
 
 
 def printed_cells(paper: str, claim: str) -> pd.Series:
-    """What the paper prints in the cells of one claim, named by its id within the paper."""
+    """What a paper prints in one of its tables.
+
+    Args:
+        paper: A name from `PAPERS`.
+        claim: The id, within the paper, of a claim that has cells.
+
+    Returns:
+        The numbers, by the name of each cell.
+
+    Raises:
+        InputError: If there is no such paper or claim.
+
+    Example:
+        >>> from replication.claims import printed_cells
+        >>> print(printed_cells("fabozzi", "table-2")["theta"])
+        0.1165
+    """
     claims = {each["id"]: each for each in specification(paper)["claim"] if "cells" in each}
     one_of("claim", claim, claims)
     return pd.Series({name: printed for name, printed, _ in cells(claims[claim])})

@@ -10,6 +10,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from replication._arguments import argument
 from replication._checks import one_of
 from replication._recorded import at_hand
 from replication._recorded.charts import charts
@@ -48,6 +49,11 @@ def reader_of(name: str) -> Callable[..., Any]:
     return _SERIES[name][0]
 
 
+def _substitute_option(name: str, value: bool) -> str:
+    flag = f"--licensed {name}.substitute={str(value).lower()}"
+    return argument(f'"substitute": {value}', flag=flag)
+
+
 class Licensed:
     """The licensed series that a user has supplied, read at once so that a bad file is named.
 
@@ -58,6 +64,9 @@ class Licensed:
             earns no verdict, and what it gives is shown as a relative's evidence. A series that
             is known to be open, such as Nationwide's for Halifax, is a substitute unless the
             option is False.
+
+    Raises:
+        InputError: If a name is unknown, or its file cannot be read with those options.
     """
 
     def __init__(self, sources: Mapping[str, Any] | None = None) -> None:
@@ -96,18 +105,24 @@ class Licensed:
         )
         standing = [
             f"{name}: {label} is a substitute for the paper's series, so it earns no verdict; "
-            f"if it is the series itself, say so with {name}.substitute=false."
+            f"if it is the series itself, say so with {_substitute_option(name, False)}."
             if name in self._substitutes
             else f"{name}: {label} is taken on trust to be the paper's own series; if it is "
-            f"another in its place, say so with {name}.substitute=true."
+            f"another in its place, say so with {_substitute_option(name, True)}."
             for name, label in self._labels.items()
         ]
         return [f"{name}: {notice}" for name, notices in each for notice in notices] + standing
 
     def with_charts(self, names: Iterable[str] | None = None) -> Licensed:
-        """These series, and whichever others of `names` a reading of a chart at hand can give.
+        """These series, and whichever others a reading of the papers' charts can give.
 
-        By default that is every one. :func:`papers_in` puts the readings at hand.
+        :func:`papers_in` puts the readings at hand.
+
+        Args:
+            names: The series to look for, or the keys of charts. By default, every one.
+
+        Returns:
+            A copy with those that were found. A user's own series is never replaced.
         """
         joined = copy.copy(self)
         joined._charts, joined._tables = dict(self._charts), dict(self._tables)
@@ -136,11 +151,25 @@ class Licensed:
         return name in self._read and name not in self._charts
 
     def substitute(self, name: str) -> Any:
-        """What was supplied in place of the series, or None."""
+        """What was supplied in place of one of the papers' series.
+
+        Args:
+            name: A name from `LICENSED_SERIES`.
+
+        Returns:
+            The index, quotes, rates or volatilities, or None if there is no substitute.
+        """
         return self._substitutes.get(name)
 
     def label(self, name: str) -> str:
-        """What to call the file that was supplied under this name, or the chart."""
+        """What to call a series' source in a caption.
+
+        Args:
+            name: A series that was supplied, or found by :meth:`with_charts`.
+
+        Returns:
+            The file's name without its folder, or the figure and its paper.
+        """
         return place_of(self._charts[name]) if name in self._charts else self._labels[name]
 
     def __contains__(self, name: str) -> bool:
@@ -150,15 +179,37 @@ class Licensed:
         if name not in self._read:
             if chart := chart_of(name):
                 raise InsufficientDataError(
-                    f"the series in {place_of(chart)} is licensed; --papers reads it from the PDF"
+                    f"the series in {place_of(chart)} is licensed; "
+                    "`replication build --papers DIR` reads it from the PDF"
                 )
             raise InsufficientDataError(f"supply the licensed series {name}")
         return self._read[name]
 
     def get(self, name: str, stand_in: Any = None) -> Any:
-        """The series if it was supplied, and otherwise `stand_in`."""
+        """A series, if it is at hand.
+
+        Args:
+            name: A name from `LICENSED_SERIES`.
+            stand_in: What to return if it is not.
+
+        Returns:
+            The index, quotes, rates or volatilities, or else `stand_in`.
+        """
         return self._read.get(name, stand_in)
 
     def window(self, name: str, frequency: str, start: str, end: str) -> PriceIndex:
-        """An index over a paper's sample. A shorter series cannot grade the paper's figure."""
+        """An index over a paper's sample. A shorter series cannot grade the paper's figure.
+
+        Args:
+            name: A name from `LICENSED_SERIES`.
+            frequency: ``"M"``, ``"Q"`` or ``"A"``.
+            start: The first period, such as ``"1946"`` or ``"1983Q1"``.
+            end: The last.
+
+        Returns:
+            The index over those periods.
+
+        Raises:
+            InsufficientDataError: If the series is not at hand, or does not cover them all.
+        """
         return whole_window(self[name], name, frequency, start, end)

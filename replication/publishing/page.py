@@ -65,18 +65,46 @@ __all__ = [
 
 
 def say(markdown: str) -> None:
-    """A paragraph. A hyphen that signs a number becomes a minus."""
+    """Show a paragraph.
+
+    Args:
+        markdown: Its text. A hyphen that signs a number becomes a minus.
+    """
     display({"text/markdown": with_minus_signs(markdown)}, raw=True)
 
 
 def listed(items: Iterable[object]) -> str:
-    """``a, b and c``."""
+    """A list as a sentence has it.
+
+    Args:
+        items: Each is written as `str` has it.
+
+    Returns:
+        The list, or ``none`` if there are no items.
+
+    Example:
+        >>> from replication.publishing import page
+        >>> page.listed([1, 3, 5])
+        '1, 3 and 5'
+    """
     *others, last = [str(item) for item in items] or ["none"]
     return f"{', '.join(others)} and {last}" if others else last
 
 
 def spans(years: Iterable[int]) -> str:
-    """``2004–2006, 2009``."""
+    """Years, or other whole numbers, with each unbroken run given by its ends.
+
+    Args:
+        years: In any order.
+
+    Returns:
+        The runs, or ``none`` if there are no years.
+
+    Example:
+        >>> from replication.publishing import page
+        >>> page.spans([2009, 2004, 2005, 2006])
+        '2004–2006, 2009'
+    """
     runs: list[list[int]] = []
     for year in sorted(set(years)):
         if runs and runs[-1][-1] == year - 1:
@@ -87,16 +115,30 @@ def spans(years: Iterable[int]) -> str:
 
 
 def changed(defaults: _Settings, changes: Mapping[str, Any] | None) -> _Settings:
-    """A paper's assumptions with a parameter's changes, refusing a name that they do not have."""
+    """A paper's assumptions, with the changes that a notebook's parameter asks for.
+
+    Args:
+        defaults: A dataclass of assumptions.
+        changes: New values by the names of its fields, or None.
+
+    Returns:
+        A copy with those values.
+
+    Raises:
+        InputError: If it has no field of some name, or refuses a value.
+    """
     for name in changes or {}:
         one_of("each name to change", name, vars(defaults))
     return replace(defaults, **(changes or {}))  # type: ignore[type-var]
 
 
 def figure(drawn: Figure, caption: str, *, label: str | None = None) -> None:
-    """A figure and its caption, with a download as SVG. Give each figure a cell of its own.
+    """Show a figure and its caption, with a download as SVG. Give each one a cell of its own.
 
-    The build numbers it, and with a `label` gives it the lasting link ``#figure-label``.
+    Args:
+        drawn: From :func:`replication.figures.chart`, or any Matplotlib figure.
+        caption: Markdown, which the build numbers.
+        label: Gives it the lasting link ``#figure-label``.
     """
     anchor = _markup.exhibit_anchor("figure", label)
     png = saved(drawn, "png")
@@ -116,11 +158,14 @@ def figure(drawn: Figure, caption: str, *, label: str | None = None) -> None:
 def table(
     data: pd.DataFrame, caption: str, formats: Formats = ".4g", *, label: str | None = None
 ) -> None:
-    """A table and its caption, with downloads as CSV, unrounded, and as LaTeX.
+    """Show a table and its caption, with downloads as CSV, unrounded, and as LaTeX.
 
-    `formats` is a format such as ``".1%"``, or one for each label of a column or a row, with the
-    key ``""`` for the rest. The build numbers it, and with a `label` gives it the lasting link
-    ``#table-label``.
+    Args:
+        data: The table.
+        caption: Markdown, which the build numbers.
+        formats: A format such as ``".1%"``, or one for each label of a column or a row, with the
+            key ``""`` for the rest.
+        label: Gives it the lasting link ``#table-label``.
     """
     anchor = _markup.exhibit_anchor("table", label)
     _show(table_block(data, with_minus_signs(caption), formats, anchor=anchor))
@@ -128,7 +173,14 @@ def table(
 
 @contextmanager
 def if_data_allow(what: str = "this part") -> Iterator[None]:
-    """Where the data cannot support the block, say why and let the chapter go on."""
+    """Where the data cannot support the block, say why and let the chapter go on.
+
+    Args:
+        what: What the reader is told was left out, such as ``"Figure 3"``.
+
+    Yields:
+        Nothing. An `InsufficientDataError` ends the block, and a `DataWarning` is not shown.
+    """
     with warnings.catch_warnings():
         # The chapters report these in their prose.
         warnings.simplefilter("ignore", DataWarning)
@@ -139,10 +191,12 @@ def if_data_allow(what: str = "this part") -> Iterator[None]:
 
 
 def terms(market: Market, *also_read: Any) -> None:
-    """The data and assumptions behind a chapter, with the notices from reading them.
+    """Show the data and assumptions behind a chapter, with the notices from reading them.
 
-    `also_read` is whatever else came from a user's files: quotes, swaptions, licensed series or
-    other indices. None is passed over.
+    Args:
+        market: The chapter's index, rates and assumptions.
+        *also_read: Whatever else came from a user's files: quotes, swaptions, licensed series or
+            other indices. None is passed over.
     """
     index = market.index
     income = f"{market.income_yield:.2%} a year" if market.income_yield else "none left out"
@@ -155,37 +209,68 @@ def terms(market: Market, *also_read: Any) -> None:
 
 
 def claims(rows: pd.DataFrame, *chosen: str, caption: str = "") -> None:
-    """Rows of the ledger, each chosen by its ``where`` or by its claim's id within the paper.
+    """Show some claims, folded away behind a line that counts their verdicts.
 
-    They are folded away, behind a line that counts their verdicts.
+    Args:
+        rows: Rows of :func:`replication.claims.ledger`.
+        *chosen: Which to show, each by its ``where`` or by its claim's id within the paper.
+            By default, all of them.
+        caption: Markdown, in place of the usual one.
+
+    Raises:
+        InputError: If the rows have no such claim or place.
     """
     _show(_folded_claims(claims_html(rows, chosen, caption)))
 
 
 def findings(rows: pd.DataFrame, main_only: bool = True) -> None:
-    """The findings behind these rows of the ledger, and what became of each."""
+    """Show the findings behind some claims, and what became of each.
+
+    Args:
+        rows: Rows of :func:`replication.claims.ledger`.
+        main_only: Whether to show only each paper's main findings.
+    """
     _show(findings_html(rows, main_only))
 
 
 def exhibits(rows: pd.DataFrame) -> None:
-    """One paper's figures and tables with links to ours, and whether its own data are at hand."""
+    """Show a paper's figures and tables with links to ours, and whether its data are at hand.
+
+    Args:
+        rows: One paper's :func:`replication.claims.ledger`.
+    """
     _show(exhibits_html(rows))
     if said := series_note(rows["paper"].iloc[0]):
         _note(said)
 
 
 def source(record: Record) -> str:
-    """A sentence for a caption: the chart or file behind a result, and whether it is recorded."""
+    """A sentence for a caption: the chart or file behind a result, and whether it is recorded.
+
+    Args:
+        record: From :func:`replication.studies.load_record`.
+
+    Returns:
+        Markdown.
+    """
     return origin(record)
 
 
 def finding_counts(rows: pd.DataFrame) -> None:
-    """The count of findings by outcome."""
+    """Show how many findings have each outcome.
+
+    Args:
+        rows: Rows of :func:`replication.claims.ledger`.
+    """
     _show(counts_html(rows))
 
 
 def relatives(rows: pd.DataFrame) -> None:
-    """The evidence from open relatives of the licensed series. A long table is folded away."""
+    """Show the evidence from open relatives of the licensed series, folded away if it is long.
+
+    Args:
+        rows: Rows of :func:`replication.claims.ledger`.
+    """
     markup, count = relatives_html(rows), int(rows["relative"].notna().sum())
     if count > _MOST_OPEN_ROWS:
         markup = _markup.folded(f"Checked on open relatives: {count} claims", markup)
@@ -193,12 +278,23 @@ def relatives(rows: pd.DataFrame) -> None:
 
 
 def recorded(record: Record) -> None:
-    """Whether a result was computed in this run or read from the record, and from what."""
+    """Show whether a result was computed in this run or read from the record, and from what.
+
+    Args:
+        record: From :func:`replication.studies.load_record`.
+    """
     _note(*record_note(record))
 
 
 def tally(rows: pd.DataFrame) -> str:
-    """A sentence that counts the verdicts."""
+    """A sentence that counts the verdicts.
+
+    Args:
+        rows: Rows of :func:`replication.claims.ledger`.
+
+    Returns:
+        Such as ``Of 3 claims, 2 are reproduced and 1 differs.``
+    """
     counts = rows["verdict"].value_counts()
     wording = {"differs": "differ", "needs data": "need licensed data"}
     parts = [
@@ -211,27 +307,48 @@ def tally(rows: pd.DataFrame) -> str:
 
 
 def scorecard(rows: pd.DataFrame) -> None:
-    """The count of each verdict by paper."""
+    """Show the count of each verdict by paper.
+
+    Args:
+        rows: Rows of :func:`replication.claims.ledger`.
+    """
     _show(scorecard_html(rows))
 
 
 def ledger(rows: pd.DataFrame) -> None:
-    """The whole ledger, with filters."""
+    """Show every claim, with filters.
+
+    Args:
+        rows: Rows of :func:`replication.claims.ledger`.
+    """
     _show(ledger_html(rows))
 
 
 def paper_map(rows: pd.DataFrame) -> None:
-    """One paper's equations and exhibits, with their functions and verdicts, folded away."""
+    """Show a paper's equations and exhibits, with their functions and verdicts, folded away.
+
+    Args:
+        rows: One paper's :func:`replication.claims.ledger`.
+    """
     _show(_markup.folded("Map of the paper: each equation and exhibit", map_html(rows)))
 
 
 def explorer(history: pd.DataFrame, market: Market) -> None:
-    """A slider through :func:`forward_history`, with what the index then did."""
+    """Show a slider through past forward curves, with what the index then did.
+
+    Args:
+        history: From :func:`replication.comparison.forward_history`.
+        market: The one that it was computed on.
+    """
     _show(explorer_html(history, market.index))
 
 
 def provenance(runs: dict | None) -> None:
-    """What a build was made from, given its record of each notebook's run."""
+    """Show what a build was made from.
+
+    Args:
+        runs: The build's record of each notebook's run, or None outside a build.
+    """
     for caption, data in provenance_tables(runs or {}).items():
         table(data, caption, label=_markup.slug(_markup.plain(caption).partition(".")[0]))
 

@@ -5,10 +5,11 @@ reading, and grade nothing.
 """
 
 from collections.abc import Callable, Iterator, Mapping
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
+from numpy.typing import ArrayLike
 
 from replication.claims._digitising.tables import chained, excel_dates
 
@@ -18,8 +19,8 @@ Read = Mapping[str, pd.DataFrame]
 class Check(NamedTuple):
     chart: str
     what: str
-    read: Any
-    expected: Any
+    read: ArrayLike
+    expected: ArrayLike
     within: float
 
     def failure(self) -> str | None:

@@ -22,7 +22,7 @@ Files = dict[Path, pd.DataFrame]
 def digitise(
     path: str | os.PathLike[str], out: str | os.PathLike[str], *, report: Report | None = None
 ) -> list[Path]:
-    """Read the papers' charts, and write a CSV file for each. Returns the files.
+    """Read the papers' charts, and write a CSV file for each.
 
     The authors' input series are licensed, so do not pass them on. Each reading is checked against
     what its paper prints, and nothing is written unless every one passes.
@@ -31,6 +31,9 @@ def digitise(
         path: A paper's PDF, or a folder of them. A paper is known by its first page.
         out: Receives the input series, and under ``results`` the curves that the papers found.
         report: Called with each notice. By default a notice is a `DataWarning`.
+
+    Returns:
+        The files written.
 
     Raises:
         InputError: If there is no paper, or it is another edition, a scan or a damaged file.
@@ -46,10 +49,17 @@ def digitise(
 
 @contextmanager
 def papers_in(folder: str | os.PathLike[str], *, report: Report | None = None) -> Iterator[Path]:
-    """Within this block, claims and records use the charts of the PDFs in `folder`.
+    """Within this block, claims and records use the charts of the papers' PDFs.
 
-    It points ``REPLICATION_CHART_FILES`` at a temporary folder of readings, which it yields.
-    `folder` and `report` are as for :func:`digitise`.
+    Args:
+        folder: A folder of the PDFs, or one of them.
+        report: Called with each notice. By default a notice is a `DataWarning`.
+
+    Yields:
+        A temporary folder of readings, at which it points ``REPLICATION_CHART_FILES``.
+
+    Raises:
+        InputError: If there is no paper, or it is another edition, a scan or a damaged file.
     """
     files = _read(Path(folder).expanduser(), report or _warn)
     before = os.environ.get(FOLDER_VARIABLE)

@@ -13,7 +13,7 @@ import pdfplumber
 from pdfminer.pdfdevice import PDFDevice
 from pdfminer.pdfdocument import PDFEncryptionError
 from pdfminer.pdffont import PDFUnicodeNotDefined
-from pdfminer.pdfinterp import PDFPageInterpreter
+from pdfminer.pdfinterp import PDFPageInterpreter, PDFResourceManager
 from pdfminer.pdftypes import LITERALS_FLATE_DECODE, stream_value
 
 from replication._recorded.charts import descriptions
@@ -60,7 +60,7 @@ def drawings(path: Path, length: int, pages: Iterable[int]) -> dict[int, Drawing
 
 
 @contextmanager
-def _opened(path: Path) -> Iterator[Any]:
+def _opened(path: Path) -> Iterator[pdfplumber.PDF]:
     if not is_pdf(path):
         raise InputError("it is not a PDF" if path.stat().st_size else "it is empty")
     try:
@@ -75,7 +75,7 @@ def _opened(path: Path) -> Iterator[Any]:
         raise InputError("it is damaged, or was cut short; download it again") from None
 
 
-def _traced(pdf: Any, page: int) -> "_Pen":
+def _traced(pdf: pdfplumber.PDF, page: int) -> "_Pen":
     pen = _Pen(pdf.rsrcmgr)
     _Interpreter(pdf.rsrcmgr, pen).process_page(pdf.pages[page].page_obj)
     return pen
@@ -97,13 +97,13 @@ def _letters(text: str) -> str:
 class _Pen(PDFDevice):
     """Keeps each path whole and in order, where pdfplumber's own lists split and sort them."""
 
-    def __init__(self, resources: Any) -> None:
+    def __init__(self, resources: PDFResourceManager) -> None:
         super().__init__(resources)
         self.paths: Drawing = []
         self.text: list[str] = []
         self.painted = self.pictures = False
 
-    def paint_path(self, state: Any, stroke: bool, fill: bool, evenodd: bool, path: Any) -> None:
+    def paint_path(self, state: object, stroke: bool, fill: bool, evenodd: bool, path: Any) -> None:
         pieces: list[list[Any]] = []
         for operator, *numbers in path:
             if operator == "m":
@@ -115,13 +115,13 @@ class _Pen(PDFDevice):
         self.paths.append([piece @ matrix[:2] + matrix[2] for piece in pieces if len(piece) > 1])
         self.painted |= stroke or fill
 
-    def render_string(self, textstate: Any, seq: Any, ncs: Any, graphicstate: Any) -> None:
+    def render_string(self, textstate: Any, seq: Any, ncs: object, graphicstate: object) -> None:
         for string in (each for each in seq if isinstance(each, bytes)):
             for code in textstate.font.decode(string):
                 with suppress(PDFUnicodeNotDefined):
                     self.text.append(textstate.font.to_unichr(code))
 
-    def render_image(self, name: str, stream: Any) -> None:
+    def render_image(self, name: str, stream: object) -> None:
         self.pictures = True
 
 

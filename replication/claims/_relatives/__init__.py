@@ -15,7 +15,7 @@ from typing import Any
 
 import pandas as pd
 
-from replication._checks import finite
+from replication._checks import finite, one_of
 from replication._once import in_a_build
 from replication._recorded import Recorded, at_hand, recorded
 from replication.claims._findings import Finding
@@ -28,8 +28,21 @@ _COLUMNS = ["id", "series", "computed", "standard_error", "outcome", "evidence"]
 
 
 def relative_series(paper: str, name: str) -> Any:
-    """A relative of the claims file, if its input is at hand, and otherwise None."""
-    path = at_hand(specification(paper)["relatives"][name]["input"])
+    """An open series that stands in for one of a paper's licensed ones.
+
+    Args:
+        paper: A name from `PAPERS`.
+        name: A key of ``[relatives]`` in the paper's claims file, such as ``"nationwide_monthly"``.
+
+    Returns:
+        The index or the rates, or None if the publisher's file is not at hand.
+
+    Raises:
+        InputError: If there is no such paper or relative.
+    """
+    relatives = specification(paper).get("relatives", {})
+    one_of("the relative", name, relatives)
+    path = at_hand(relatives[name]["input"])
     return path and _read(paper, name, path)
 
 
