@@ -9,7 +9,11 @@ from replication.rates import ZeroCurve
 
 
 def gilt_curve() -> ZeroCurve:
-    """UK government zero rates at the end of 2008, which stand in for the LIBOR curve."""
+    """UK government zero rates at the end of 2008, which stand in for the LIBOR curve.
+
+    Returns:
+        The curve, from the rates bundled with the Halifax forwards.
+    """
     table = Quotes.halifax().on("2008-12-31").table
     return ZeroCurve(table["maturity"].tolist(), table["rate"].tolist())
 
@@ -32,9 +36,11 @@ def restated_ipd_swaps() -> Quotes:
 
 
 def remaining_ipd_swaps() -> pd.DataFrame:
-    """By years from December 2008: ``bid``, ``ask`` and ``mid`` spreads, and the ``forward``.
+    """The IPD swap quotes of 23 December 2008, less the year that was all but over.
 
-    Spreads are over the gilt par rate. The forward is a total return index that starts at 100.
+    Returns:
+        By years from then, the ``bid``, ``ask`` and ``mid`` spreads over the gilt par rate, as
+        decimals a year, and the ``forward`` of a total return index that starts at 100.
     """
     table = restated_ipd_swaps().table
     discounts = gilt_curve().discount(table["maturity"])

@@ -11,6 +11,22 @@ TRADING_VOLUMES = pd.DataFrame(
     range(2005, 2010),
 )
 
+# Geltner and Fisher, Exhibit 1: each label's years, its arrow's direction and the arrow's quarter.
+EVENTS = pd.DataFrame(
+    [
+        ("tax reform", 1986, 1986, -1, "1986Q1"),
+        ("the crash in shares", 1987, 1987, -1, "1987Q4"),
+        ("recession", 1990, 1991, -1, "1991Q1"),
+        ("flotations of property trusts", 1992, 1993, 1, "1993Q3"),
+        ("a boom in the trusts", 1997, 1997, 1, "1997Q4"),
+        ("their bust, in a financial crisis", 1998, 1999, -1, "1998Q3"),
+        ("recession", 2001, 2002, -1, "2002Q1"),
+        ("the property boom", 2005, 2006, 1, "2006Q2"),
+    ],
+    index=range(1, 9),
+    columns=["event", "first", "last", "direction", "arrow"],
+)
+
 # Syz and Vanini, Table 1, as shares of the price. The agent's fee bears VAT.
 UK_COSTS = pd.DataFrame(
     [[0, 0.04], [0.005, 0.01], [0.0004, 0.0015], [0.02, 0.035]],

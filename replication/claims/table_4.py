@@ -25,8 +25,10 @@ _FIRST_DATE = pd.Timestamp("2009-03-25")
 
 
 @dataclass(frozen=True, eq=False)
-class Table4:
-    """Time is zero on each quote's date; with a linear trend only the gaps to it matter.
+class EurexRiskPrices:
+    """Prices of risk, λ, in the Eurex quotes of 25 March and 1 April 2009.
+
+    Time is zero on each quote's date; with a linear trend only the gaps to it matter.
 
     Attributes:
         gap: The log index less its trend, the same on both dates. It is the one fitted input.
@@ -45,6 +47,32 @@ class Table4:
     def state(self) -> dict[str, float]:
         """The ``level`` and ``time`` to pass to the model's prices."""
         return {"level": float(np.exp(IPD_MODEL.alpha + self.gap)), "time": 0.0}
+
+    def fits_by_reading(self) -> pd.DataFrame:
+        """How well each way of reading a quote can be made to give the printed λ.
+
+        Each is fitted to the second to fifth contracts, on the package's calendar.
+
+        Returns:
+            A row a reading, with the refitted ``gap`` and ``base``, and the worst ``miss`` of λ.
+        """
+        live = self.table.query("maturity > 0")
+        live = live.assign(printed=_later(self.table)["printed"])
+        chained = live.assign(quote=100 * (live["quote"] / 100).groupby(live["date"]).cumprod())
+        growth = np.exp(IPD_MODEL.beta * (live["year"] - live["year"].min()))
+        fits = {
+            "a level": best_fit(level_risk_prices, live),
+            "a return, one λ a contract": best_fit(
+                partial(return_risk_prices, one_per_contract=True), live
+            ),
+            "a return, one curve of λ": best_fit(return_risk_prices, live),
+            "a return, chained into levels": best_fit(level_risk_prices, chained),
+            "a return, on a base that grows with the trend": best_fit(
+                level_risk_prices, live.assign(quote=live["quote"] * growth)
+            ),
+        }
+        rows = {reading: [*inputs, miss] for reading, (inputs, miss) in fits.items()}
+        return pd.DataFrame(rows, ["gap", "base", "miss"]).T
 
 
 def paper_risk_prices(
@@ -91,7 +119,7 @@ def return_risk_prices(
 
 
 @cache
-def recover_table_4() -> Table4:
+def recover_table_4() -> EurexRiskPrices:
     """Least squares on the second to fifth contracts of each date. The first fits no shared gap."""
     quotes = eurex_curves().assign(printed=printed_cells("fabozzi", "table-4").to_numpy())
     (gap,), _ = best_fit(paper_risk_prices, _later(quotes), inputs=1)
@@ -103,31 +131,7 @@ def recover_table_4() -> Table4:
         annual_return=return_risk_prices(quotes, gap, base),
         per_contract=return_risk_prices(quotes, gap, base, one_per_contract=True),
     )
-    return Table4(gap, base, table)
-
-
-def fits_by_reading() -> pd.DataFrame:
-    """By reading of a quote: the refitted ``gap`` and ``base``, and the worst ``miss`` of λ.
-
-    Each is fitted to the second to fifth contracts, on the package's calendar.
-    """
-    live = recover_table_4().table.query("maturity > 0")
-    live = live.assign(printed=_later(recover_table_4().table)["printed"])
-    chained = live.assign(quote=100 * (live["quote"] / 100).groupby(live["date"]).cumprod())
-    growth = np.exp(IPD_MODEL.beta * (live["year"] - live["year"].min()))
-    fits = {
-        "a level": best_fit(level_risk_prices, live),
-        "a return, one λ a contract": best_fit(
-            partial(return_risk_prices, one_per_contract=True), live
-        ),
-        "a return, one curve of λ": best_fit(return_risk_prices, live),
-        "a return, chained into levels": best_fit(level_risk_prices, chained),
-        "a return, on a base that grows with the trend": best_fit(
-            level_risk_prices, live.assign(quote=live["quote"] * growth)
-        ),
-    }
-    rows = {reading: [*inputs, miss] for reading, (inputs, miss) in fits.items()}
-    return pd.DataFrame(rows, ["gap", "base", "miss"]).T
+    return EurexRiskPrices(gap, base, table)
 
 
 def best_fit(

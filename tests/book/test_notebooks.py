@@ -1,6 +1,8 @@
 """Every chapter's cells, run here on awkward data. `make book` runs them on the real index."""
 
+import ast
 import json
+import pkgutil
 import re
 from functools import cache
 
@@ -110,3 +112,49 @@ def test_every_discrepancy_is_on_the_errata_page(run):
     rows = default_ledger(tuple(claims.PAPERS))
     listed = re.findall(r'data-claim="([^"]+)"', run("errata"))
     assert sorted(listed) == sorted(rows.loc[rows["verdict"] == "differs", "id"])
+
+
+def unsupported(code, listed):
+    """What `code` takes from us that the reference, with its `listed` paths, does not promise."""
+    ours = set()
+    for node in ast.walk(ast.parse(code)):
+        match node:
+            case ast.Import(names):
+                ours |= {each.name for each in names}
+            case ast.ImportFrom(module, names):
+                ours |= {f"{module}.{each.name}" for each in names}
+            # A value's type is not in the tree, so no one's private attribute is allowed.
+            case ast.Attribute(attr=name) if name.startswith("_") and not name.endswith("__"):
+                yield f".{name}"
+    for path in sorted(each for each in ours if each.partition(".")[0] == "replication"):
+        module, _, name = path.rpartition(".")
+        is_exported = module in listed and name in pkgutil.resolve_name(module).__all__
+        if not (path in listed or is_exported):
+            yield path
+
+
+def test_the_notebooks_use_only_what_the_reference_lists(root):
+    reference = (root / "book" / "api.md").read_text(encoding="utf-8")
+    listed = {"replication", *re.findall(r"^\.\. auto\w+:: (\S+)", reference, re.MULTILINE)}
+    found = {}
+    for path in [*root.glob("notebooks/*.ipynb"), *root.glob("book/*.ipynb")]:
+        cells = json.loads(path.read_text(encoding="utf-8"))["cells"]
+        code = "\n".join("".join(cell["source"]) for cell in cells if cell["cell_type"] == "code")
+        found[path.stem] = list(unsupported(code, listed))
+    assert set(CHAPTERS) < set(found)
+    assert {name: used for name, used in found.items() if used} == {}
+
+
+@pytest.mark.parametrize(
+    "code",
+    [
+        "import replication._studies.cme as cme",
+        "from replication.claims import _papers",
+        "from replication.claims import table_4",
+        "from replication.claims.printed import UK_VAT",
+        "def late():\n    from replication import _checks",
+        "supplied._is_users('ipd')",
+    ],
+)
+def test_each_kind_of_unsupported_use_is_found(code):
+    assert len(list(unsupported(code, {"replication", "replication.claims"}))) == 1

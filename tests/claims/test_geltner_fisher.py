@@ -7,10 +7,11 @@ import pandas as pd
 import pytest
 
 from replication import PriceIndex
+from replication._studies.geltner_fisher import exhibit_1_estimates
 from replication.claims import ledger
-from replication.claims._exhibits.geltner_fisher import EVENTS, exhibit_1_estimates
 from replication.claims._papers import geltner_fisher as claims
 from replication.claims._relatives import geltner_fisher as exhibit_1
+from replication.claims.printed import EVENTS
 from replication.models import geltner_fisher as model
 
 

@@ -1,1 +1,1 @@
-"""A module a paper: what its chapter shows from the series in the charts, kept as records."""
+"""A paper's figures and tables, where both its claims and its chapter need them."""

@@ -8,7 +8,7 @@ import pandas as pd
 from scipy.linalg import solve_toeplitz
 from scipy.special import chdtrc
 
-from replication.claims._on_charts import on_charts, printed_curve
+from replication.claims._on_charts import printed_curve
 from replication.claims.grading import printed_cells
 from replication.claims.licensed import Licensed
 from replication.claims.table_4 import best_fit, paper_risk_prices, recover_table_4
@@ -172,30 +172,3 @@ def weekly_risk_prices(series: Licensed) -> pd.DataFrame:
         for name, part in parts.items()
     )
     return found.assign(shared=paper_risk_prices(found, gap))
-
-
-@on_charts("fabozzi-ipd", needs=["ipd"])
-def ipd_exhibits(series: Licensed) -> dict[str, pd.DataFrame]:
-    """Figure 1, Table 2 on each sample that the paper names, and our own estimates."""
-    samples = ((1946, 2009), (1946, 2008), (1947, 2009))
-    printed = {f"{start} to {end}": ipd_estimates(series, start, end) for start, end in samples}
-    own = fabozzi.fit(series.window("ipd", "A", "1946", "2009"))
-    return {
-        "figure 1": ipd_correlogram(series)[["autocorrelation", "partial", "p_value", "band"]],
-        "table 2": pd.DataFrame(printed),
-        "detrended": pd.Series({"sigma": own.model.sigma}).to_frame("estimate"),
-    }
-
-
-@on_charts("fabozzi-eurex", needs=["eurex"])
-def eurex_exhibits(series: Licensed) -> dict[str, pd.DataFrame]:
-    """Table 3, and Figure 8 to no more digits than the paper draws."""
-    weekly = weekly_risk_prices(series)
-    misses = weekly[["ours", "shared"]].sub(weekly["printed"], axis=0).abs()
-    parts = misses.assign(gap=weekly["gap"]).groupby(weekly["part"]).max()
-    points = weekly[["date", "rank", "ours"]].round({"ours": 2}).reset_index(drop=True)
-    return {
-        "table 3": futures_statistics(series),
-        "figure 8": points.assign(date=points["date"].dt.strftime("%Y-%m-%d")),
-        "parts": parts.assign(points=weekly["part"].value_counts()),
-    }

@@ -6,10 +6,10 @@ import numpy as np
 from scipy.optimize import brentq
 
 from replication._checks import Array
-from replication.claims._exhibits.geltner_fisher import EVENTS
 from replication.claims._findings import Finding, matches_simulation, monotone, same
 from replication.claims._relatives import geltner_fisher as exhibit_1
 from replication.claims.licensed import Licensed
+from replication.claims.printed import EVENTS
 from replication.models import geltner_fisher as model
 from replication.numerics import Estimate, returns_from_swap_rates
 

@@ -1,19 +1,15 @@
 """What Geltner and Fisher read from their Exhibit 1, on any pair of indices over its dates."""
 
 from collections.abc import Mapping
-from pathlib import Path
 from typing import TypeAlias
 
 import numpy as np
 import pandas as pd
 
-from replication._recorded import recorded
 from replication.claims._findings import Finding, monotone
-from replication.claims._relatives import relative_series
 from replication.claims._sample import whole_window
 from replication.claims.licensed import Licensed
 from replication.indices import PriceIndex
-from replication.models import geltner_fisher as model
 from replication.numerics import Estimate
 from replication.timeseries import autocorrelations
 
@@ -47,12 +43,3 @@ def transactions_lead(pair: _Pair) -> Finding:
 def transactions_not_noisy(pair: _Pair) -> Estimate:
     returns = sample(pair, "tbi").log_returns
     return Estimate(autocorrelations(returns, 1).iloc[0], 1 / np.sqrt(len(returns)))
-
-
-@recorded("geltner_fisher-ncreif", inputs=["ncreif"])
-def ncreif_estimates(_: Mapping[str, Path]) -> dict[str, pd.DataFrame]:
-    """The lag in NCREIF's later vintage, over the paper's dates and with the crash after them."""
-    later = {"npi": relative_series("geltner_fisher", "npi")}
-    fits = {end: model.fit(sample(later, "npi", end)) for end in ("2007Q1", "2011Q4")}
-    rows = {end: (fit.weight, fit.standard_error) for end, fit in fits.items()}
-    return {"estimates": pd.DataFrame(rows, ["weight", "standard_error"]).T}

@@ -8,7 +8,7 @@ from replication.claims._findings import Curves, Finding
 from replication.claims.grading import printed_cells
 from replication.claims.licensed import Licensed
 from replication.claims.printed import TRADING_VOLUMES
-from replication.claims.table_4 import fits_by_reading, recover_table_4
+from replication.claims.table_4 import recover_table_4
 from replication.errors import InsufficientDataError
 from replication.models import fabozzi
 
@@ -55,7 +55,7 @@ def trend_dates(licensed: Licensed) -> float:
 
 
 def eurex_payoff() -> Finding:
-    misses = fits_by_reading()["miss"]
+    misses = recover_table_4().fits_by_reading()["miss"]
     best = misses.drop("a level").min()
     what = (
         f"with the gap and base refitted, the best of four such readings misses a λ by {best:.3f}; "

@@ -1,6 +1,6 @@
 """The claims that only the journal version makes, and its figures against ours."""
 
-from functools import cache
+from functools import lru_cache
 
 import numpy as np
 import pandas as pd
@@ -20,13 +20,20 @@ _EFFECTS |= {panel: [*model.EFFECTS, "smoothing"] for panel in ("11a", "11b")}
 _MEANS = ["buyer_mean", "seller_mean"]
 
 
-@cache
-def spreads_from(effect: str) -> Array:
-    return _journal.stated_spreads(effect)
+@lru_cache(maxsize=16)
+def spreads_from(
+    effect: str, simulation: model.Simulation | None, given: model.Assumptions | None
+) -> Array:
+    return _journal.stated_spreads(
+        effect, simulation or model.Simulation(), given or model.Assumptions()
+    )
 
 
-def our_lines(figure: str) -> pd.DataFrame:
-    lines = _journal.summarised(np.sum([spreads_from(each) for each in _EFFECTS[figure]], axis=0))
+def our_lines(
+    figure: str, simulation: model.Simulation | None = None, given: model.Assumptions | None = None
+) -> pd.DataFrame:
+    spreads = [spreads_from(effect, simulation, given) for effect in _EFFECTS[figure]]
+    lines = _journal.summarised(np.sum(spreads, axis=0))
     return lines.assign(midpoint=lines[_MEANS].mean(axis=1))
 
 
@@ -78,7 +85,7 @@ def figure_5_range(as_printed: bool = False) -> float:
 
 
 def smoothing_varies() -> Finding:
-    smoothing, costs = (spreads_from(each)[0].std(axis=1) for each in ("smoothing", _COSTS))
+    smoothing, costs = (spreads_from(e, None, None)[0].std(axis=1) for e in ("smoothing", _COSTS))
     ratio = (smoothing / costs).min()
     return Finding(ratio > 1, f"its standard deviation is at least {ratio:.0f} times theirs")
 

@@ -95,10 +95,22 @@ def us_quiet_years() -> Finding:
     return monotone(deviations, 1, "{:.2%} a month against {:.2%} from 2007")
 
 
-def rate_correlation(annual: PriceIndex, rates: RateHistory, lags: int = 2) -> float:
-    """Between the efficient returns of (8) and each year's change in the three-month rate."""
-    efficient = van_bragt.fit(annual, lags).efficient_returns
-    short = [rates.curve(year).zero_rate(0.25) for year in annual.levels.index[lags:]]
+def rate_correlation(index: PriceIndex, rates: RateHistory, lags: int = 2) -> float:
+    """The correlation of an index's efficient returns with changes in the three-month rate.
+
+    Args:
+        index: Its frequency is that of the returns and the changes.
+        rates: Interest rates over the index's dates.
+        lags: How many, in van Bragt et al.'s rule that recovers the efficient price.
+
+    Returns:
+        Their ρ, from −1 to 1.
+
+    Raises:
+        InsufficientDataError: If the rate never changes, or the index is too short.
+    """
+    efficient = van_bragt.fit(index, lags).efficient_returns
+    short = [rates.curve(period).zero_rate(0.25) for period in index.levels.index[lags:]]
     if np.ptp(short) == 0:
         raise InsufficientDataError("the correlation needs a history of short rates")
     return np.corrcoef(efficient, np.diff(short))[0, 1]

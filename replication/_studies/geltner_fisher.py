@@ -1,29 +1,18 @@
-"""Geltner and Fisher's Exhibit 1: the events that it marks, and estimates from its two series."""
+"""Estimates from the two series of Geltner and Fisher's Exhibit 1, and from a later vintage."""
+
+from collections.abc import Mapping
+from pathlib import Path
 
 import numpy as np
 import pandas as pd
 
+from replication._recorded import recorded
 from replication.claims._on_charts import on_charts
+from replication.claims._relatives import relative_series
 from replication.claims._relatives.geltner_fisher import NAMES, deepest_fall, sample
 from replication.claims.licensed import Licensed
 from replication.models import geltner_fisher as model
 from replication.timeseries import autocorrelations
-
-# The years in each label, the way that its arrow points, and the quarter at which it points.
-EVENTS = pd.DataFrame(
-    [
-        ("tax reform", 1986, 1986, -1, "1986Q1"),
-        ("the crash in shares", 1987, 1987, -1, "1987Q4"),
-        ("recession", 1990, 1991, -1, "1991Q1"),
-        ("flotations of property trusts", 1992, 1993, 1, "1993Q3"),
-        ("a boom in the trusts", 1997, 1997, 1, "1997Q4"),
-        ("their bust, in a financial crisis", 1998, 1999, -1, "1998Q3"),
-        ("recession", 2001, 2002, -1, "2002Q1"),
-        ("the property boom", 2005, 2006, 1, "2006Q2"),
-    ],
-    index=range(1, 9),
-    columns=["event", "first", "last", "direction", "arrow"],
-)
 
 
 @on_charts("geltner_fisher-exhibit-1", needs=list(NAMES))
@@ -43,3 +32,12 @@ def exhibit_1_estimates(series: Licensed) -> dict[str, pd.DataFrame]:
             "trough": (trough - index.start).n,
         }
     return {"estimates": pd.DataFrame.from_dict(rows, orient="index", dtype=float)}
+
+
+@recorded("geltner_fisher-ncreif", inputs=["ncreif"])
+def ncreif_estimates(_: Mapping[str, Path]) -> dict[str, pd.DataFrame]:
+    """The lag in NCREIF's later vintage, over the paper's dates and with the crash after them."""
+    later = {"npi": relative_series("geltner_fisher", "npi")}
+    fits = {end: model.fit(sample(later, "npi", end)) for end in ("2007Q1", "2011Q4")}
+    rows = {end: (fit.weight, fit.standard_error) for end, fit in fits.items()}
+    return {"estimates": pd.DataFrame(rows, ["weight", "standard_error"]).T}
