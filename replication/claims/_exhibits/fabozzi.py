@@ -39,9 +39,9 @@ def ipd_correlogram(series: Licensed, base: str = "1946", lags: int = 28) -> pd.
     return correlogram(np.expm1(series.window("ipd", "A", base, "2007").log_returns), lags)
 
 
-def case_shiller_correlogram(end: str = "2008-09") -> pd.DataFrame:
+def case_shiller_correlogram() -> pd.DataFrame:
     """Figure 2's caption says November, the month in which September's level was published."""
-    return correlogram(read_index("case-shiller-10", end=end).log_returns, 36)
+    return correlogram(read_index("case-shiller-10", end="2008-09").log_returns, 36)
 
 
 def quarterly_correlogram(name: str, series: Licensed) -> pd.DataFrame:
