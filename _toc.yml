@@ -38,6 +38,7 @@ parts:
       - file: book/manual/your-data
       - file: book/manual/open-data
       - file: book/manual/pricing
+      - file: book/manual/extending
       - file: book/manual/command-line
       - file: book/manual/limits
       - file: book/manual/performance

@@ -23,7 +23,7 @@ os.environ["OPENBLAS_NUM_THREADS"] = os.environ["OMP_NUM_THREADS"] = "1"
 import numpy as np
 import pandas as pd
 
-from replication import PriceIndex
+from replication import Model, PriceIndex
 from replication._recorded import at_hand
 from replication._studies.countries import bis_indices
 from replication.comparison import backtest
@@ -41,6 +41,22 @@ for logs in samples:
     AutoETS(season_length=4).forecast(logs, 20, level=[90])
 print((time.process_time() - start) / len(samples))
 """
+
+
+class Walk(Model):
+    """A user's model, with no closed form."""
+
+    name = "walk"
+
+    @classmethod
+    def fit(cls, market):
+        walk, returns = cls(), market.index.log_returns
+        walk.drift, walk.sigma = returns.mean(), returns.std()
+        return walk
+
+    def simulate(self, periods, paths, generator, measure):
+        steps = generator.normal(self.drift, self.sigma, (paths, periods))
+        return self.market.spot * np.exp(steps.cumsum(axis=1))
 
 
 def simulated_panel() -> list[PriceIndex]:
@@ -75,10 +91,10 @@ def auto_ets_seconds(panel: list[PriceIndex], folder: Path) -> float:
     return float(done.stdout)
 
 
-def backtest_seconds(panel: list[PriceIndex]) -> tuple[float, int]:
+def backtest_seconds(panel: list[PriceIndex], models: list | None = None) -> tuple[float, int]:
     """Fits, forecasts, scores and tests for every model, and the number of origins."""
     start = time.process_time()
-    found = backtest(panel)
+    found = backtest(panel, models=models)
     return time.process_time() - start, int(found.panel["origins"].max())
 
 
@@ -89,6 +105,7 @@ def main() -> int:
     other = auto_ets_seconds(panel, Path(sys.argv[1] if sys.argv[1:] else "_build/statsforecast"))
     copies = [replace(index, name=f"{index.name} {copy}") for copy in range(4) for index in panel]
     ratio, growth = other * origins / seconds, backtest_seconds(copies)[0] / seconds
+    own = backtest_seconds(panel, [Walk])[0]
     print(f"{len(panel)} {'BIS' if path else 'simulated'} countries, {origins:,} origins\n")
     rows = [
         ("All our models, ms an origin", "", 1000 * seconds / origins, True),
@@ -96,6 +113,7 @@ def main() -> int:
         ("Times faster", "at least 50", ratio, ratio >= 50),
         ("The whole panel, seconds", "at most 15", seconds, seconds <= 15),
         ("Time for four times the panel, over that", "at most 4.8", growth, growth <= 4.8),
+        ("The panel with a two-method model, seconds", "at most 60", own, own <= 60),
     ]
     print("| Measure | Target | Measured |\n|---|--:|--:|")
     for measure, target, value, met in rows:

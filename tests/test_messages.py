@@ -11,7 +11,6 @@ from replication._arguments import argument, arguments, as_flags, passed_in
 
 PACKAGE = Path(replication.__file__).parent
 COMMAND_LINE = ("cli.py", "_commands/", "_arguments.py")
-NOT_YET_CONVERTED = ("valuation/", "comparison/", "claims/", "publishing/_exhibits.py")
 WHOLE_COMMAND = re.compile(r"`replication [^`]*`?|^replication [a-z]+ .*")
 
 
@@ -56,7 +55,7 @@ def test_no_message_of_the_library_names_a_flag(our_flags):
     found = [
         f"{name}:{line} {flag}"
         for name, path in files.items()
-        if not name.startswith(COMMAND_LINE + NOT_YET_CONVERTED)
+        if not name.startswith(COMMAND_LINE)
         for line, flag in flags_in(path.read_text(encoding="utf-8"), our_flags)
     ]
     assert not found, "name these through replication._arguments.argument"

@@ -57,7 +57,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def _add_contract_flags(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument_group("the contract").add_argument
-    add("--contract", metavar="KIND", help="such as forward, put, call, swap or cme-future")
+    add("--contract", metavar="KIND", help="forward, put, call, swap, cme-future or eurex-future")
     add("--expiry", metavar="DATE", help="the period whose level settles it; a future's month")
     add("--strike", type=float, metavar="K", help="in the index's points (default: its last level)")
     add(

@@ -31,9 +31,15 @@ REGISTRY: dict[str, Recorded] = {}
 
 @dataclass(frozen=True, eq=False)
 class Record:
-    """``record[name]`` is a table. It is `fresh` if computed in this run, and not read.
+    """Tables of estimates, and where they came from. ``record[name]`` is one of the tables.
 
-    `supplied` names the user's own files, where they took the place of its inputs.
+    Attributes:
+        name: That of its file in ``data/recorded``.
+        inputs: For each file behind it, the publisher, the vintage and the SHA-256.
+        tables: By name.
+        fresh: Whether it was computed in this run, and not read.
+        notice: Why an input at hand could not be used, if one could not.
+        supplied: The user's own files, where they took the place of its inputs.
     """
 
     name: str

@@ -9,7 +9,7 @@ import pandas as pd
 
 from replication._resources import DATA
 from replication.contracts import CmeFuture
-from replication.contracts._dates import last_tuesday
+from replication.contracts._calendars import last_tuesday
 from replication.indices.price_index import Date, as_period
 from replication.market import Market
 

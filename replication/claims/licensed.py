@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from replication._arguments import argument
+from replication._arguments import argument, passed_in
 from replication._checks import one_of
 from replication._recorded import at_hand
 from replication._recorded.charts import charts
@@ -50,8 +50,8 @@ def reader_of(name: str) -> Callable[..., Any]:
 
 
 def _substitute_option(name: str, value: bool) -> str:
-    flag = f"--licensed {name}.substitute={str(value).lower()}"
-    return argument(f'"substitute": {value}', flag=flag)
+    option = f"{name}.substitute={str(value).lower()}"
+    return argument(f'"substitute": {value}', flag=f"--licensed {option}")
 
 
 class Licensed:
@@ -86,7 +86,8 @@ class Licensed:
             substitute = options.pop("substitute", None)
             try:
                 one_of("substitute", substitute, (True, False, None))
-                read = reader(source, **checked_options(reader, "its options", options))
+                with passed_in("licensed", name):
+                    read = reader(source, **checked_options(reader, "its options", options))
             except InputError as error:
                 raise InputError(f"the licensed series {name}: {error}") from None
             self._labels[name] = label_of(source, read)

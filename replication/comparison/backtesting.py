@@ -107,6 +107,7 @@ def backtest(
 
     Example:
         >>> from replication import read_index
+        >>> from replication.comparison import backtest
         >>> found = backtest(read_index("case-shiller-10"), horizons=[1], models=["van_bragt"])
         >>> found.scores.set_index("model")["crps_ratio"].round(1).to_dict()
         {'random_walk': 1.0, 'van_bragt': 0.6}

@@ -38,7 +38,20 @@ def attribution(
     - *rates*: Fabozzi's trend grows at its own pace and not the curve's; van Bragt's rates move.
 
     Between whole years, the first step also holds the season.
-    A row a model that prices the contract. The columns from ``cash and carry`` sum to ``price``.
+
+    Args:
+        market: The index and its rates.
+        contract: ``"forward"``, ``"swap_spread"``, ``"put"`` or ``"call"``.
+        maturity: In years.
+        fit: ``"best"`` or ``"annual"``.
+        publication_lag: The levels of this many months before the valuation date are unknown.
+
+    Returns:
+        A row a model that prices the contract, at a spot of 100. The columns from ``cash and
+        carry`` sum to ``price``.
+
+    Raises:
+        InsufficientDataError: If no model fits the index and prices the contract.
     """
     one_of("contract", contract, BENCHMARK_CONTRACTS)
     maturity = checked_maturities(single("maturity", maturity)).item()
@@ -61,7 +74,14 @@ def nesting_gaps(market: Market, *, fit: str = "best") -> pd.Series:
     """Each model's largest gap from cash and carry over ten years, once stripped of its features.
 
     Geltner–Fisher loses its lag, the two ranges their frictions, van Bragt starts in equilibrium,
-    and Fabozzi takes the matching λ. Gaps are in index points, and should be zero.
+    and Fabozzi takes the matching λ.
+
+    Args:
+        market: The index and its rates.
+        fit: ``"best"`` or ``"annual"``.
+
+    Returns:
+        By model, the gap in points of a spot of 100, which should be zero.
     """
     known, years = MarketSnapshot.of(market, fit=fit), np.arange(1.0, 11)
     gaps = {
@@ -81,15 +101,30 @@ def bootstrap_bands(
     fit: str = "best",
     publication_lag: int = 0,
 ) -> pd.DataFrame:
-    """Each estimated model's ``value``, with the ``5%`` and ``95%`` points of its bootstrap.
+    """A 90% confidence interval for each estimated model's price.
 
     Histories are simulated from each fitted model, and the model is refitted on them and priced
     in today's actual state. ``failed`` counts the refits that gave no price. With the best
     fit, Geltner–Fisher's lag is drawn from its posterior, and Fabozzi's parameters from
     `TrendFit.plausible`. A band need not be centred on its value.
 
-    Today's state is taken as known and the model as true, so a band is a floor on doubt: in
+    Today's state is taken as known and the model as true, so a band is too narrow: in
     simulation it holds the true price less often than nine times in ten.
+
+    Args:
+        market: The index and its rates.
+        contract: ``"forward"``, ``"swap_spread"``, ``"put"`` or ``"call"``.
+        maturity: In years.
+        samples: How many refits; at least 20.
+        seed: That of the refits.
+        fit: ``"best"`` or ``"annual"``.
+        publication_lag: The levels of this many months before the valuation date are unknown.
+
+    Returns:
+        A row a model, with its ``value``, ``5%`` and ``95%`` at a spot of 100, and ``failed``.
+
+    Raises:
+        InsufficientDataError: If no model fits the index and prices the contract.
     """
     one_of("contract", contract, BENCHMARK_CONTRACTS)
     simulation_size("samples", samples, 20, each=10 * len(market.index))

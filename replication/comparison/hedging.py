@@ -36,8 +36,18 @@ def hedge_effectiveness(
     The ratio is ``one for one`` or ``lag-adjusted``. Each is scored on the ``published index``
     and on the ``unsmoothed value``, the market value that the local index's own lag implies.
 
-    `method` is that of `geltner_fisher.fit`. The default reads momentum from the last year's
-    return, since a local index's latest months are mostly noise, which unsmoothing multiplies.
+    Args:
+        market: The index that the forward is on.
+        local_indices: The holdings' indices, at the same frequency.
+        years: The forward's life.
+        method: That of `geltner_fisher.fit`. The default reads momentum from the last year's
+            return, since a local index's latest months are mostly noise.
+
+    Returns:
+        A row a local index, and a column for each measure and ratio.
+
+    Raises:
+        InputError: If an index has another frequency, or shares too few dates.
     """
     one_of("method", method, ("steady", "likelihood", "annual"))
     count = market.index.periods_per_year
@@ -92,7 +102,18 @@ def put_outcomes(
 ) -> pd.DataFrame:
     """At each date, each model's premium for an at-the-money put, and what the put then paid.
 
-    ``payoff`` is discounted to the date on that date's curve. A model with no price has NaN.
+    Args:
+        market: The index and its rates.
+        years: The put's life.
+        fit: ``"best"`` or ``"annual"``.
+        publication_lag: The levels of this many months before each date are unknown.
+
+    Returns:
+        A row a date and a column a model, at a spot of 100, with NaN for no price. The ``payoff``
+        is discounted to the date on that date's curve.
+
+    Raises:
+        InsufficientDataError: If no such put expires within the index's history.
     """
     levels, rows = market.index.levels, {}
     step = whole_number("years", years) * market.index.periods_per_year

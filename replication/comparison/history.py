@@ -46,6 +46,12 @@ def turning_points(market: Market) -> dict[str, pd.Period]:
 
     The trough is the low of the four years after the peak. Only dates with ten years of history
     and an interest rate count; an index that never fell among them has only ``latest``.
+
+    Args:
+        market: The index and its rates.
+
+    Returns:
+        Those periods, by name.
     """
     index = market.index
     levels = index.levels.iloc[FIRST_YEARS * index.periods_per_year :]
@@ -66,10 +72,21 @@ def forward_history(
     fit: str = "best",
     publication_lag: int = 0,
 ) -> pd.DataFrame:
-    """By ``date``, ``model`` and ``maturity``: ``value`` or ``lower`` and ``upper``, or a ``note``.
+    """Every model's forward curve at each past date, from the data known then.
 
-    ``actual`` is where the index then went, from a spot of 100; NaN if that is not yet known.
-    ``warnings`` is as in :func:`compare`.
+    Args:
+        market: The index and its rates.
+        maturities: In years.
+        fit: ``"best"`` or ``"annual"``.
+        publication_lag: The levels of this many months before each date are unknown.
+
+    Returns:
+        A row a ``date``, ``model`` and ``maturity``, with the ``value``, ``lower``, ``upper``,
+        ``note`` and ``warnings`` of `compare`. The ``actual`` is where the index then went, from a
+        spot of 100, or NaN if that is not yet known.
+
+    Raises:
+        InsufficientDataError: If the index has under eleven years.
     """
     index, years, rows = market.index, checked_maturities(maturities), []
     levels = index.levels.to_numpy()
@@ -108,9 +125,18 @@ def forward_moves(
 ) -> pd.DataFrame:
     """How steady each model's forward is, from one quarter to the next (a year, if annual).
 
-    A row a model: the ``largest`` move and the ``date`` on which it ended, the ``median`` size of
-    a move, and the number of dates left ``unpriced``, which the moves skip. Each forward is in
-    points of its own date's spot, so the index's own move does not count. `models` picks some.
+    Each forward is in points of its own date's spot, so the index's own move does not count.
+
+    Args:
+        market: The index and its rates.
+        maturity: In years.
+        fit: ``"best"`` or ``"annual"``.
+        publication_lag: The levels of this many months before each date are unknown.
+        models: Names of the book's models with one price; by default all.
+
+    Returns:
+        A row a model, with the ``largest`` move and the ``date`` on which it ended, the ``median``
+        size of a move, and the number of dates left ``unpriced``, which the moves skip.
     """
     step = max(market.index.periods_per_year // 4, 1)
     points = [name for name, model in PRICERS.items() if not model.gives_range]
@@ -135,9 +161,15 @@ def forward_moves(
 
 
 def range_breaches(history: pd.DataFrame, maturity: float) -> pd.DataFrame:
-    """Whether each model's forward is outside each range: -1 below, 0 inside, +1 above.
+    """Whether each model's forward lay outside each range that trading costs allow.
 
-    A row a date, and a column for each range and model; NaN where either has no price.
+    Args:
+        history: What :func:`forward_history` returned.
+        maturity: One of its maturities, in years.
+
+    Returns:
+        A row a date, and a column for each range and model, with -1 for below, 0 for inside, +1 for
+        above and NaN where either has no price.
     """
     rows = history[history["maturity"] == maturity].set_index(["date", "model"])
     value, lower, upper = (rows[column].unstack() for column in ("value", "lower", "upper"))

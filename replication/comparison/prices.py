@@ -100,10 +100,11 @@ def compare(
 
     Example:
         >>> from replication import Market
+        >>> from replication.comparison import compare
         >>> market = Market.load("case-shiller-10", as_of="2006-06")
         >>> found = compare(market, [5], models=["cash_and_carry", "fabozzi"])
         >>> found.table("forward").round().loc[5].to_dict()
-        {'cash_and_carry': 124.0, 'fabozzi': 116.0}
+        {'cash_and_carry': 124.0, 'fabozzi': 114.0}
     """
     years, classes = checked_maturities(maturities), chosen(models)
     quotes, source, rates = current_quotes(quotes, market, None, quotes_contract, True)

@@ -24,12 +24,22 @@ _MONTHS = {"M": 1, "Q": 3, "Y": 12}
 def panel_scores(
     forecasts: pd.DataFrame, publication_lag: int = 0, benchmark: str = BENCHMARK
 ) -> pd.DataFrame:
-    """Scores by ``model`` and ``horizon``, pooled over any rows of :attr:`Backtest.forecasts`.
+    """Score forecasts by model and horizon, pooled over indices.
 
-    The columns are those of :attr:`Backtest.scores`, with every forecast counting once, and:
-    how many ``indices`` there are, how many the model ``wins``, and the ``median_crps_ratio``
-    among them. The test is :func:`~replication.timeseries.panel_diebold_mariano`. Ratios and
-    tests are against `benchmark`, which may be any model; `publication_lag` is the backtest's.
+    The test is :func:`~replication.timeseries.panel_diebold_mariano`.
+
+    Args:
+        forecasts: Any rows of :attr:`Backtest.forecasts`, with the same origins for every model.
+        publication_lag: The backtest's, in months.
+        benchmark: The model that ratios and tests are against.
+
+    Returns:
+        The columns of `Backtest.scores`, with every forecast counting once, and also how many
+        ``indices`` there are, how many the model ``wins``, and the ``median_crps_ratio`` among
+        them.
+
+    Raises:
+        InputError: If the benchmark is missing, or the models' origins differ.
     """
     whole_number("publication_lag, in months,", publication_lag, 0)
     columns = ["model", "horizon", "indices", *_MEASURES, "median_crps_ratio", "wins"]
@@ -63,10 +73,18 @@ def index_scores(name: str, forecasts: pd.DataFrame, publication_lag: int) -> pd
 
 
 def calibration(forecasts: pd.DataFrame, bins: int = 10) -> pd.DataFrame:
-    """The ``share`` of outcomes in each of `bins` equally likely ranges of the forecast.
+    """How often outcomes fell in each equally likely range of their forecasts.
 
-    A row for each ``model``, ``horizon`` and ``bin``, counted from 1, the lowest outcomes. Honest
-    forecasts put the same share in each; too much at both ends means that they are too narrow.
+    Honest forecasts put the same share in each; too much at both ends means that they are too
+    narrow.
+
+    Args:
+        forecasts: Any rows of :attr:`Backtest.forecasts`.
+        bins: How many ranges.
+
+    Returns:
+        The ``share`` for each ``model``, ``horizon`` and ``bin``, counted from 1, the lowest
+        outcomes.
     """
     edges = np.linspace(0, 1, whole_number("bins", bins, 2, 1000) + 1)
     rows = [

@@ -70,6 +70,9 @@ class Contract:
         currency: The symbol of what it pays in, if its terms say.
         conventions: What a valuation should state of its class, by heading.
 
+    Raises:
+        InputError: If a date cannot be read, the strike is not above zero, or `units` is zero.
+
     Example:
         >>> from replication.contracts import Call, Contract, Put
         >>> class Straddle(Contract):

@@ -11,7 +11,7 @@ from replication._clock import (
 )
 from replication._snapshot import MarketSnapshot
 from replication.contracts._base import CashFlow, Contract, income_notices
-from replication.contracts._dates import cme_day_before, last_eurex_day_of_march, last_tuesday
+from replication.contracts._calendars import cme_day_before, last_eurex_day_of_march, last_tuesday
 from replication.errors import InputError
 from replication.indices.price_index import as_period, last_month
 
@@ -30,6 +30,9 @@ class CmeFuture(_Future):
     """CME's future on a Case-Shiller index: $250 a point, on the level of two months earlier.
 
     `expiry` is the contract month, and `strike` the price at which it was traded.
+
+    Raises:
+        InputError: If the month is not February, May, August or November.
     """
 
     kind = "cme-future"
@@ -101,6 +104,9 @@ class EurexFuture(_Future):
 
     `expiry` is the contract month, the March after that year; the year itself, or its December,
     names the same contract. `strike` is the price at which it was traded, and 100 if left out.
+
+    Raises:
+        InputError: If the month is not March or December.
     """
 
     kind = "eurex-future"

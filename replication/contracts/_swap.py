@@ -37,6 +37,9 @@ class Swap(Contract):
         payments_per_year: 1, 2, 4 or 12.
         current_rate: The floating rate of the period under way, as simple interest a year. Left
             out, it is read from the market's rates at that period's start.
+
+    Raises:
+        InputError: If it has both a fixed rate and a spread, or does not start before it ends.
     """
 
     start: Date | None = None

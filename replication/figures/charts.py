@@ -86,6 +86,17 @@ class Panel:
     _positions: list[float] = field(default_factory=list, repr=False)
 
     def lines(self, data: Data, label: str = "", markers: bool = False) -> Self:
+        """Add lines.
+
+        Args:
+            data: A series, or a frame with a column for each; its index is the horizontal axis.
+            label: A series' name in the legend.
+            markers: Whether to mark each point.
+
+        Returns:
+            This panel.
+        """
+
         def draw(axes: Axes, palette: _Palette) -> None:
             for name, values in _columns(data, label):
                 colour, dashes = palette.style(name)
@@ -97,6 +108,17 @@ class Panel:
         return self._add(draw)
 
     def band(self, lower: pd.Series, upper: pd.Series, label: str = "") -> Self:
+        """Shade the area between two series.
+
+        Args:
+            lower: The lower edge; its index is the horizontal axis.
+            upper: The upper edge, on the same index.
+            label: Its name in the legend.
+
+        Returns:
+            This panel.
+        """
+
         def draw(axes: Axes, palette: _Palette) -> None:
             edges = (self._x(upper), lower.to_numpy(), upper.to_numpy())
             colour = palette.style(label)[0]
@@ -105,6 +127,16 @@ class Panel:
         return self._add(draw)
 
     def points(self, data: Data, label: str = "") -> Self:
+        """Add a scatter of points.
+
+        Args:
+            data: A series, or a frame with a column for each; its index is the horizontal axis.
+            label: A series' name in the legend.
+
+        Returns:
+            This panel.
+        """
+
         def draw(axes: Axes, palette: _Palette) -> None:
             for name, values in _columns(data, label):
                 colour = palette.style(name)[0]
@@ -116,7 +148,15 @@ class Panel:
         return self._add(draw)
 
     def printed(self, data: Data, label: str = "The paper's") -> Self:
-        """A paper's own points, as rings laid over ours. All share one entry in the legend."""
+        """A paper's own points, as rings laid over ours. All share one entry in the legend.
+
+        Args:
+            data: A series, or a frame with a column for each; its index is the horizontal axis.
+            label: A series' name in the legend.
+
+        Returns:
+            This panel.
+        """
 
         def draw(axes: Axes, palette: _Palette) -> None:
             for _, values in _columns(data, label):
@@ -127,6 +167,16 @@ class Panel:
         return self._add(draw)
 
     def bars(self, data: Data, label: str = "") -> Self:
+        """Add bars from zero, side by side for a frame.
+
+        Args:
+            data: A series, or a frame with a column for each; its index is the horizontal axis.
+            label: A series' name in the legend.
+
+        Returns:
+            This panel.
+        """
+
         def draw(axes: Axes, palette: _Palette) -> None:
             columns = _columns(data, label)
             width = 0.8 / len(columns)
@@ -137,7 +187,15 @@ class Panel:
         return self._add(draw).level(0)
 
     def rows(self, data: pd.DataFrame, reference: float = 0.0) -> Self:
-        """A dot plot: a row for each label of the index, and a mark for each column."""
+        """A dot plot: a row for each label of the index, and a mark for each column.
+
+        Args:
+            data: The values, on the horizontal axis.
+            reference: Where to draw a vertical rule.
+
+        Returns:
+            This panel.
+        """
 
         def draw(axes: Axes, palette: _Palette) -> None:
             places = -np.arange(len(data))
@@ -152,7 +210,14 @@ class Panel:
         return self._add(draw)
 
     def ranges(self, bands: pd.DataFrame) -> Self:
-        """A row a model: its ``value``, on a bar from ``5%`` to ``95%``."""
+        """Add a row a model, with its value on a bar.
+
+        Args:
+            bands: Its ``value``, ``5%`` and ``95%``, as `bootstrap_bands` gives them.
+
+        Returns:
+            This panel.
+        """
 
         def draw(axes: Axes, palette: _Palette) -> None:
             for row, (model, band) in enumerate(bands.iterrows()):
@@ -165,17 +230,41 @@ class Panel:
         return self._add(draw)
 
     def histogram(self, values: pd.Series) -> Self:
+        """Add a histogram of 30 bins, as a density.
+
+        Args:
+            values: The sample; NaN is left out.
+
+        Returns:
+            This panel.
+        """
+
         def draw(axes: Axes, palette: _Palette) -> None:
             axes.hist(values.dropna(), 30, density=True, color=palette.style("")[0], alpha=0.6)
 
         return self._add(draw)
 
     def level(self, value: float) -> Self:
-        """A thin horizontal rule."""
+        """A thin horizontal rule.
+
+        Args:
+            value: Its height, in the vertical axis's units.
+
+        Returns:
+            This panel.
+        """
         return self._add(lambda axes, _: axes.axhline(value, color="#555555", lw=0.8))
 
     def mark(self, position: float | pd.Period, text: str = "") -> Self:
-        """A thin vertical rule."""
+        """A thin vertical rule.
+
+        Args:
+            position: A number on the horizontal axis, or a date.
+            text: Written at its foot.
+
+        Returns:
+            This panel.
+        """
 
         def draw(axes: Axes, _: _Palette) -> None:
             place = self._x(pd.Series(0, [position]))[0]
@@ -236,9 +325,17 @@ def chart(
     height: float = 3.2,
     share_y: bool = False,
 ) -> Figure:
-    """Panels side by side, or in rows of `columns` that are `height` inches each, with one legend.
+    """Draw panels as one figure, with one legend.
 
-    `model` names the paper whose colour the chart takes.
+    Args:
+        *panels: In reading order.
+        model: The paper whose colour the chart takes.
+        columns: How many panels a row; by default all in one.
+        height: Of a row, in inches.
+        share_y: Whether all have the same vertical scale.
+
+    Returns:
+        The figure, at the book's width.
     """
     columns = columns or len(panels)
     rows, palette = (

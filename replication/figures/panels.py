@@ -20,7 +20,17 @@ _UNITS = {
 def price_panel(
     comparison: Comparison, contract: str, title: str = "", outcome: PriceIndex | None = None
 ) -> Panel:
-    """Every model's price or range by maturity. With `outcome`, also what that index then did."""
+    """Every model's price or range by maturity.
+
+    Args:
+        comparison: What `compare` returned.
+        contract: ``"forward"``, ``"swap_spread"``, ``"put"`` or ``"call"``.
+        title: Above the axes.
+        outcome: The whole index, to draw what it then did.
+
+    Returns:
+        A panel for `chart`.
+    """
     percent = "y" if contract == "swap_spread" else ""
     panel = Panel(
         title, "Maturity, years", _UNITS[contract], percent, models=comparison.models.values()
@@ -46,9 +56,16 @@ def correlogram_panels(
     printed: pd.DataFrame | None = None,
     y_range: tuple[float, float] | None = None,
 ) -> tuple[Panel, Panel]:
-    """Autocorrelations and partial ones from :func:`correlogram`, with lags counted in `unit`.
+    """Autocorrelations and partial ones, as bars on their 95% band.
 
-    `printed` holds a paper's ``autocorrelation`` and ``partial`` by lag, to lay over them.
+    Args:
+        table: What `timeseries.correlogram` returned.
+        unit: What a lag counts, such as ``"month"``.
+        printed: A paper's ``autocorrelation`` and ``partial`` by lag, to lay over them.
+        y_range: The ends of the vertical axis.
+
+    Returns:
+        Two panels for `chart`.
     """
 
     def panel(title: str, column: str) -> Panel:
@@ -60,7 +77,14 @@ def correlogram_panels(
 
 
 def swap_structure(cash_flows: pd.DataFrame) -> Figure:
-    """Who pays what in a total return swap, and when, from the buyer's :func:`cash_flows`."""
+    """Who pays what in a total return swap, and when.
+
+    Args:
+        cash_flows: The buyer's, from `lizieri.cash_flows`.
+
+    Returns:
+        A diagram beside a chart of the payments.
+    """
     swap = cash_flows["swap"].iloc[1:]
     legs = {"Index return": swap["total return"], "LIBOR and spread": swap.iloc[:, 1:].sum(axis=1)}
     timeline = Panel("The buyer's cash flows", "Quarter", "Per 1,000 of notional")

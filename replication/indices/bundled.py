@@ -11,7 +11,7 @@ def bundled_names() -> list[str]:
     """List the Case-Shiller indices that ship with the package.
 
     Returns:
-        The names that :func:`read_index` knows: the 10-city composite, then the 20 metros.
+        The names that :func:`read_index` knows, first the 10-city composite, then the 20 metros.
     """
     return list(bundled.levels())
 

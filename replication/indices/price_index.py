@@ -99,12 +99,12 @@ class PriceIndex:
 
     @property
     def frequency(self) -> str:
-        """The spacing of the levels: ``"M"``, ``"Q"`` or ``"A"``."""
+        """The spacing of the levels, which is ``"M"``, ``"Q"`` or ``"A"``."""
         return {"M": "M", "Q": "Q", "Y": "A"}[self.levels.index.freqstr[0]]
 
     @property
     def periods_per_year(self) -> int:
-        """The number of levels in a year: 12, 4 or 1."""
+        """The number of levels in a year, which is 12, 4 or 1."""
         return PERIODS_PER_YEAR[self.frequency]
 
     @property

@@ -243,6 +243,9 @@ class Model:
 
         Returns:
             The moved model, and what the quotes imply, by name.
+
+        Raises:
+            InsufficientDataError: If the model cannot be moved so far.
         """
         return self, {}
 

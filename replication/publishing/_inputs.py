@@ -41,7 +41,8 @@ def check_inputs(parameters: Mapping[str, Any], *, for_page: bool = False) -> li
     source = parameters.get("index", "case-shiller-10")
     with within():
         notices = list(Market.load(source, parameters.get("read_options"), **options).notices)
-    notices += Licensed(parameters.get("licensed")).notices
+    with within():
+        notices += Licensed(parameters.get("licensed")).notices
     for name in ("quotes", *_INDICES):
         if parameters.get(name):
             reader: Callable[..., Quotes | PriceIndex]

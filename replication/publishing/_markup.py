@@ -24,7 +24,14 @@ _MEDIA = {"csv": "text/csv", "tex": "application/x-tex", "svg": "image/svg+xml"}
 
 
 def literal(text: object) -> str:
-    """`text` for use inside Markdown, where it will show as typed."""
+    """Text from a user's file, made safe to put in a paragraph or a caption.
+
+    Args:
+        text: Anything, as `str` has it.
+
+    Returns:
+        Markdown that shows it as typed, on one line.
+    """
     words = " ".join(str(text).split())
     escaped = re.sub(r"[!-+/<->@\[-`{-~]", lambda found: f"&#{ord(found[0])};", words)
     maths = "$" in words or "\\" in words

@@ -73,7 +73,7 @@ def html_cells(words: pd.DataFrame, has_index: bool, prose: list[bool]) -> str:
     head += f"<tr>{stub(safe.index.names[-1])}{lower}</tr>"
     labelled = zip(safe.index.get_level_values(-1), safe.to_numpy(), strict=True)
     rows = [f"<tr>{stub(label)}{cells('td', row, prose)}</tr>" for label, row in labelled]
-    groups = [escape(name) for name in safe.index.get_level_values(0)] * (safe.index.nlevels > 1)
+    groups = list(map(escape, safe.index.get_level_values(0))) if safe.index.nlevels > 1 else []
     return html_table(head, rows, groups)
 
 

@@ -17,6 +17,9 @@ class Ensemble:
 
     Attributes:
         draws: The last axis runs over two or more equally likely outcomes.
+
+    Raises:
+        InputError: If there is only one, or any is not finite.
     """
 
     draws: Array

@@ -83,6 +83,7 @@ def price(
     Example:
         >>> from replication import Market
         >>> from replication.contracts import Forward
+        >>> from replication.valuation import price
         >>> market = Market.load("case-shiller-10", rate=0.03)
         >>> found = price(market, Forward("2024-08", 300, units=10), models=["cash_and_carry"])
         >>> found.use, round(found.value)

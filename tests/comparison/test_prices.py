@@ -132,10 +132,8 @@ def test_models_fitted_to_quotes_meet_them():
     found = compare(Market.load(income_yield=0.05, as_of="2008-12"), [1, 3, 5], quotes)
     table = quotes.on("2008-12-31").table
     quoted, forwards = (100 * table["mid"] / table["spot"]).to_numpy(), found.table("forward")
-    for model in ("cash_and_carry", "geltner_fisher", "fabozzi"):
+    for model in ("cash_and_carry", "geltner_fisher", "fabozzi", "van_bragt", "synthesis"):
         assert np.allclose(forwards[model], quoted)
-    miss = np.abs(forwards["van_bragt"] - quoted).max()
-    assert found.implied["van_bragt"]["largest_miss"] == pytest.approx(miss)
     # The narrowest range that holds every quote touches one of them.
     assert np.allclose(found.table("forward", "lower").sub(quoted, axis=0).max(), 0, atol=1e-6)
 

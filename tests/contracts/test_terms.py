@@ -6,7 +6,6 @@ import pytest
 import QuantLib as ql
 
 from replication import InputError, InsufficientDataError
-from replication._commands.price import _KINDS
 from replication.contracts import (
     KINDS,
     Call,
@@ -139,5 +138,8 @@ def test_cash_flows_need_every_fixing():
         Put(2012, 100).cash_flows(annual([100, 101]))
 
 
-def test_the_command_offers_every_kind():
-    assert tuple(KINDS) == _KINDS
+def test_the_command_offers_every_kind(command, capsys):
+    with pytest.raises(SystemExit):
+        command("price", "--help")
+    shown = "".join(capsys.readouterr().out.split()).partition("thecontract:")[2]
+    assert [kind for kind in KINDS if kind not in shown.partition("--expiry")[0]] == []

@@ -75,7 +75,7 @@ def test_cme_quotes_are_for_the_level_of_two_months_earlier(tmp_path):
     )
     assert told.values["forward"][0] == pytest.approx(210)
     untold = price(Market.load(), Forward("2007-06"), read_quotes(path), **options)
-    assert any("--quotes-contract cme-future" in notice for notice in untold.notices)
+    assert any("quotes_contract='cme-future'" in notice for notice in untold.notices)
 
 
 def test_eurex_quotes_are_each_a_years_return(market):
@@ -160,7 +160,7 @@ def test_compare_reads_cmes_months_as_price_does_or_warns(market, tmp_path):
     assert np.allclose(forwards, futures.table("forward")[forwards.columns])
 
     def warns(found):
-        return any("--quotes-contract" in " ".join(each) for each in found.prices["warnings"])
+        return any("quotes_contract" in " ".join(each) for each in found.prices["warnings"])
 
     assert warns(compare(market, years, cme))
     assert not warns(named)

@@ -141,7 +141,9 @@ class Fabozzi(Estimated):
         }
         if self._raw_theta < 0:
             shown["theta_before_floor"] = self._raw_theta
-        risk_price = {"risk_price": own} if isinstance(own := self._risk_price, float) else {}
+        risk_price: Estimates = (
+            {"risk_price": own} if isinstance(own := self._risk_price, float) else {}
+        )
         return {**shown, "sigma": self._sigma, **risk_price}
 
     def fit_warnings(self, maturity: float) -> list[str]:
