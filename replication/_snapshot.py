@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from copy import copy
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field, fields, replace
 from functools import cached_property
 
 import numpy as np
@@ -88,7 +88,8 @@ class MarketSnapshot(Market):
                 f"{market.index.end} are used.",
             )
         terms = _known_rates(market.rates, day, curve), market.income_yield, market.risk_premium
-        return cls(index, *terms, notices, today=today, _curve=curve, fit=fit, seed=seed)
+        kind = market.sector, market.total_return
+        return cls(index, *terms, notices, *kind, today=today, _curve=curve, fit=fit, seed=seed)
 
     @property
     def curve(self) -> ZeroCurve:
@@ -120,6 +121,17 @@ class MarketSnapshot(Market):
             Years from the valuation date; below zero for the past.
         """
         return (np.asarray(moments, dtype=float) - self.today) / 12
+
+    def maturities(self, periods: int) -> Array:
+        """The maturities of the levels that a simulation draws.
+
+        Args:
+            periods: How many, from the one after the last published.
+
+        Returns:
+            Years from the valuation date.
+        """
+        return np.arange(1, periods + 1) / self.index.periods_per_year - self.delay
 
     def horizon(self, maturity: ArrayLike) -> Array:
         """How far a model must look ahead to reach a maturity.
@@ -178,7 +190,7 @@ class MarketSnapshot(Market):
         return replace(self, index=levels, _curve=curve)
 
     def as_of(self, date: Date) -> Market:
-        plain = Market(self.index, self.rates, self.income_yield, self.risk_premium, self.notices)
+        plain = Market(*(getattr(self, each.name) for each in fields(Market)))
         return plain.as_of(date)
 
     @cached_property

@@ -35,6 +35,8 @@ class Market:
             total return index.
         risk_premium: Property's expected return above the riskless rate, as a decimal a year.
         notices: What was assumed, left out or changed on the way in.
+        sector: ``"residential"`` or ``"commercial"``, which chooses the synthesis's prior.
+        total_return: Whether the index includes reinvested income.
 
     Raises:
         InputError: If the income yield or the risk premium is outside -0.2 to 0.3.
@@ -45,8 +47,11 @@ class Market:
     income_yield: float = _INCOME_YIELD
     risk_premium: float = _RISK_PREMIUM
     notices: tuple[str, ...] = ()
+    sector: str = "residential"
+    total_return: bool = False
 
     def __post_init__(self) -> None:
+        one_of("sector", self.sector, ("residential", "commercial"))
         for name in ("income_yield", "risk_premium"):
             between(f"{name} (a decimal: 0.03 is 3%)", getattr(self, name), -0.2, 0.3)
 
@@ -63,6 +68,7 @@ class Market:
         income_yield: float | None = None,
         risk_premium: float | None = None,
         as_of: Date | None = None,
+        sector: str = "residential",
     ) -> Market:
         """Read an index and its rates, and note every default that stands in for a choice.
 
@@ -79,6 +85,7 @@ class Market:
             risk_premium: Property's expected return above the riskless rate, as a decimal a year.
                 Defaults to 0.03.
             as_of: The valuation date; later data are dropped. Defaults to the last with a rate.
+            sector: ``"residential"`` or ``"commercial"``, which chooses the synthesis's prior.
 
         Returns:
             The market on the valuation date. Its ``notices`` say what was assumed.
@@ -138,7 +145,9 @@ class Market:
             as_of = covered[-1] if covered else index.end
             notices.append(f"The rates do not reach {index.end}, so the index is cut at {as_of}.")
         premium = _RISK_PREMIUM if risk_premium is None else risk_premium
-        market = cls(index, history, income_yield, premium, tuple(notices))
+        market = cls(
+            index, history, income_yield, premium, tuple(notices), sector, bool(total_return)
+        )
         return market if as_of is None else market.as_of(as_of)
 
     @property

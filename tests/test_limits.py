@@ -51,6 +51,9 @@ OWNERS = {
     "Frictions": lambda: syz_vanini.UK_FRICTIONS,
     "LagFit": lambda: geltner_fisher.fit(market().index),
     "Pricing": lambda: synthesis.fit(market().index).pricing(CURVE, 0.01),
+    "Fabozzi": lambda: fabozzi.Fabozzi.fit(market()),
+    "VanBragt": lambda: van_bragt.VanBragt.fit(market()),
+    "Synthesis": lambda: synthesis.Synthesis.fit(market()),
 }
 
 

@@ -23,12 +23,21 @@ def add_market_flags(parser: argparse.ArgumentParser) -> None:
     group.add_argument(
         "--total-return", action="store_true", default=None, help="the index includes its income"
     )
+    add_sector_flag(group)
     add_rates_flags(parser)
+
+
+def add_sector_flag(group: argparse._ArgumentGroup) -> None:
+    group.add_argument(
+        "--sector",
+        choices=("residential", "commercial"),
+        help="which prior the synthesis takes (default residential)",
+    )
 
 
 def market_options(options: argparse.Namespace) -> dict[str, Any]:
     """The flags that were given, as keyword arguments of `Market.load`."""
-    names = ("as_of", "rate", "rates", "income_yield", "risk_premium", "total_return")
+    names = ("as_of", "rate", "rates", "income_yield", "risk_premium", "total_return", "sector")
     values = {name: getattr(options, name) for name in names}
     values["rates_options"] = rates_options(options) or None
     return {name: value for name, value in values.items() if value is not None}

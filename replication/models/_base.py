@@ -12,7 +12,7 @@ from zlib import crc32
 import numpy as np
 from numpy.typing import ArrayLike
 
-from replication._checks import Array, Numbers, non_negative
+from replication._checks import Array, Numbers, non_negative, same_shape
 from replication._snapshot import MarketSnapshot, as_snapshot
 from replication.errors import InputError, InsufficientDataError
 from replication.market import Market
@@ -63,7 +63,7 @@ class Model:
         ...         noise = generator.normal(0, self.sigma, (paths, periods)).cumsum(axis=1)
         ...         if measure == "real":
         ...             return market.spot * np.exp(self.drift * steps + noise)
-        ...         carry = market.carry(steps / market.index.periods_per_year - market.delay)
+        ...         carry = market.carry(market.maturities(periods))
         ...         return carry * np.exp(noise - self.sigma**2 * steps / 2)
         >>> walk = Walk.fit(Market.load("case-shiller-10", rate=0.03))
         >>> round(walk.forward(5)), round(walk.market.carry(5))
@@ -160,6 +160,7 @@ class Model:
         """
         if not self.gives_options:
             raise InsufficientDataError(NO_OPTIONS)
+        same_shape(maturity=maturity, strike=strike)
         value = self._monte_carlo.put(maturity, non_negative("strike", strike))
         if payoff_sign(kind) > 0:
             value = np.maximum(value + self.forward(maturity) - strike, 0)
@@ -175,6 +176,7 @@ class Model:
         Returns:
             The ratio's mean under the pricing measure.
         """
+        same_shape(start=start, end=end)
         return self._monte_carlo.ratio(start, end)
 
     def forecast(self, maturity: ArrayLike) -> NormalMixture | Ensemble:

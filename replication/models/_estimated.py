@@ -9,7 +9,7 @@ from typing import Self
 import numpy as np
 from numpy.typing import ArrayLike
 
-from replication._checks import Array, Numbers, unwrap
+from replication._checks import Array, Numbers, same_shape, unwrap
 from replication._snapshot import MarketSnapshot
 from replication.errors import InsufficientDataError
 from replication.models._base import Model
@@ -35,6 +35,7 @@ class Estimated(Model):
         return replace(self, market=market, _volatility_scale=scale)
 
     def expected_ratio(self, start: ArrayLike, end: ArrayLike) -> Numbers:
+        same_shape(start=start, end=end)
         return self.forward(end) / self.forward(start)
 
     def _stripped(self) -> Self:
@@ -53,10 +54,6 @@ class Estimated(Model):
         """A forecast of the seasonally adjusted index, with the season put back."""
         centre = np.atleast_1d(mean + np.log(self._season(maturity)))
         return NormalMixture.normal(centre, np.sqrt(np.maximum(variance, 1e-24)))
-
-    def _maturities(self, periods: int) -> Array:
-        """Of the levels that a simulation draws."""
-        return np.arange(1, periods + 1) / self.market.index.periods_per_year - self.market.delay
 
     def _require_every_period(self) -> None:
         if origin(self.market)._samples.periods_per_year != self.market.index.periods_per_year:

@@ -52,7 +52,7 @@ class CashAndCarry(Estimated):
     def simulate(
         self, periods: int, paths: int, generator: np.random.Generator, measure: Measure
     ) -> Array:
-        years, step = self._maturities(periods), 1 / self.market.index.periods_per_year
+        years, step = self.market.maturities(periods), 1 / self.market.index.periods_per_year
         walk = generator.normal(0, step**0.5, (paths, periods)).cumsum(axis=1)
         horizons = self.market.horizon(years)
         if measure == "pricing":

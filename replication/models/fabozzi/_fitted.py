@@ -94,7 +94,10 @@ class Fabozzi(Estimated):
     def simulate(
         self, periods: int, paths: int, generator: np.random.Generator, measure: Measure
     ) -> Array:
-        years, risk_price = self._maturities(periods), 0 if measure == "real" else self._risk_price
+        years, risk_price = (
+            self.market.maturities(periods),
+            0 if measure == "real" else self._risk_price,
+        )
         dates = self.market.horizon(years)
         levels = self._scaled.simulate(self.market.spot, 0, dates, risk_price, paths, generator)
         return levels * self._season(years)

@@ -93,7 +93,7 @@ class GeltnerFisher(Estimated):
         self, periods: int, paths: int, generator: np.random.Generator, measure: Measure
     ) -> Array:
         self._require_every_period()
-        fit, years = self.estimate, self._maturities(periods)
+        fit, years = self.estimate, self.market.maturities(periods)
         # As in `LagFit.forecast`, any index but an annual one catches up monthly.
         count = 1 if fit.periods_per_year == 1 else 12
         kept, step = (1 - fit.weight) ** (1 / count), count // fit.periods_per_year

@@ -54,7 +54,7 @@ class Synthesis(Estimated):
     ) -> Array:
         if periods not in self._factors:
             self._factors[periods] = np.linalg.cholesky(self._posterior.path_covariance(periods))
-        years, factor = self._maturities(periods), self._factors[periods]
+        years, factor = self.market.maturities(periods), self._factors[periods]
         widths = generator.choice(TAIL_WIDTHS, (paths, 1), p=TAIL_WEIGHTS)
         noise = widths * generator.standard_normal((paths, periods)) @ factor.T
         if measure == "real":

@@ -10,7 +10,7 @@ from typing import Self
 import numpy as np
 from numpy.typing import ArrayLike
 
-from replication._checks import Array, Numbers, non_negative, unwrap
+from replication._checks import Array, Numbers, non_negative, same_shape, unwrap
 from replication._snapshot import MarketSnapshot, as_snapshot
 from replication.errors import InsufficientDataError
 from replication.market import Market
@@ -69,7 +69,7 @@ class VanBragt(Estimated):
         self, periods: int, paths: int, generator: np.random.Generator, measure: Measure
     ) -> Array:
         self._require_every_period()
-        years, fitted = self._maturities(periods), self._estimate
+        years, fitted = self.market.maturities(periods), self._estimate
         if measure == "pricing":
             drawn = forward_measure_paths(self._process, self._state, periods, paths, generator)
             return self._carry(years) * drawn
@@ -81,6 +81,7 @@ class VanBragt(Estimated):
         return unwrap(self._carry(maturity) * self._over_carry(self._periods(maturity)))
 
     def option(self, kind: str, maturity: ArrayLike, strike: ArrayLike) -> Numbers:
+        same_shape(maturity=maturity, strike=strike)
         years, strikes = np.broadcast_arrays(maturity, non_negative("strike", strike))
         periods, carry = self._periods(years), self._carry(years)
         forwards, strikes, puts = self._over_carry(periods), strikes / carry, np.empty(years.shape)
@@ -92,8 +93,8 @@ class VanBragt(Estimated):
         return unwrap(self.market.discount(years) * carry * values)
 
     def expected_ratio(self, start: ArrayLike, end: ArrayLike) -> Numbers:
-        periods = np.broadcast_arrays(self._periods(start), self._periods(end))
         ratio = super().expected_ratio(start, end)
+        periods = np.broadcast_arrays(self._periods(start), self._periods(end))
         return unwrap(ratio * self._process._ratio_convexity(self._state, *periods))
 
     def forecast(self, maturity: ArrayLike) -> NormalMixture:
