@@ -133,8 +133,9 @@ class Fabozzi(Estimated):
         )
 
     def expected_ratio(self, start: ArrayLike, end: ArrayLike) -> Numbers:
+        ratio = super().expected_ratio(start, end)
         undone = -np.expm1(-self.process.theta * np.subtract(end, start))
-        return super().expected_ratio(start, end) * np.exp(self._variance(start) * undone)
+        return ratio * np.exp(self._variance(start) * undone)
 
     def fitted_parameters(self) -> Estimates:
         shown: Estimates = {
