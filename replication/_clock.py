@@ -10,6 +10,7 @@ from functools import cache
 import numpy as np
 import pandas as pd
 
+from replication._arguments import argument
 from replication._reading.values.calendar import FREQUENCY_NAME
 from replication.errors import InputError
 from replication.indices import PriceIndex
@@ -79,3 +80,12 @@ def floating_growth(rates: RateHistory, start: float, end: float) -> float:
     """One plus the interest that was fixed in month `start`, for the period to `end`."""
     years = (end - start) / 12
     return math.exp(rates.curve(month_of(start)).zero_rate(years) * years)
+
+
+def lag_notices(index: PriceIndex, delay: float) -> list[str]:
+    """For a Case-Shiller index whose last level is `delay` years old."""
+    return [
+        f"The level of {index.end} is taken as known at that month's end, but Case-Shiller comes "
+        f"out two months later: use {argument('valuation_date')} or "
+        f"{argument('publication_lag', 2)}."
+    ] * (delay == 0 and index.periods_per_year == 12)

@@ -57,7 +57,12 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def _add_contract_flags(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument_group("the contract").add_argument
-    add("--contract", metavar="KIND", help="forward, put, call, swap, cme-future or eurex-future")
+    add(
+        "--contract",
+        metavar="KIND",
+        help="forward, put, call, swap, cme-future, eurex-future, average-put, average-call or "
+        "guarantee",
+    )
     add("--expiry", metavar="DATE", help="the period whose level settles it; a future's month")
     add("--strike", type=float, metavar="K", help="in the index's points (default: its last level)")
     add(

@@ -25,3 +25,9 @@ def levels() -> pd.DataFrame:
 def title(name: str) -> str:
     place = "10-city" if name == COMPOSITE else name.removeprefix(_PREFIX).replace("-", " ").title()
     return f"Case-Shiller {place}"
+
+
+@cache
+def titles() -> dict[str, str]:
+    """Each bundled index's name as a source, by its title."""
+    return {title(name): name for name in levels()}

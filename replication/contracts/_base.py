@@ -17,6 +17,7 @@ from replication._clock import (
     levels_at,
     month_number,
     month_of,
+    months_per_period,
     require_fixing,
 )
 from replication._snapshot import MarketSnapshot
@@ -42,6 +43,8 @@ class CashFlow(NamedTuple):
         floating: The start and end of a period whose floating interest is added to the amount.
         rate: The contract's fixed rate or spread, where that multiplies the amount too.
         option: For a put or a call, -1 or 1 and the strike: its payoff takes the level's place.
+        averaged_from: For an option on the mean of every level up to `level`, the first.
+        variance: For an option on one building, the variance of its log about the index.
     """
 
     paid: float
@@ -52,6 +55,22 @@ class CashFlow(NamedTuple):
     floating: tuple[float, float] | None = None
     rate: float | None = None
     option: tuple[int, float] | None = None
+    averaged_from: float | None = None
+    variance: float = 0.0
+
+    def months(self, index: PriceIndex) -> list[float]:
+        """The levels that it needs.
+
+        Args:
+            index: The index that it is on.
+
+        Returns:
+            The ends of their periods, in order.
+        """
+        if self.averaged_from is not None and self.level is not None:
+            earlier = range(int(self.averaged_from), int(self.level), months_per_period(index))
+            return [*earlier, self.level]
+        return [month for month in (self.base, self.level) if month is not None]
 
 
 @dataclass(frozen=True)
@@ -98,6 +117,9 @@ class Contract:
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "expiry", as_period(self.expiry))
+        self._check_position()
+
+    def _check_position(self) -> None:
         object.__setattr__(self, "units", single("units", self.units))
         object.__setattr__(self, "name", text(self.name))
         if self.strike is not None:
@@ -245,6 +267,15 @@ class Contract:
         """
         return math.nan
 
+    def schedule(self) -> list[dict[str, str]]:
+        """The periods of a contract that pays more than once.
+
+        Returns:
+            For each, the day on which interest runs ``from``, the day on which it is ``paid``,
+            and the months of its ``first_level`` and ``last_level``. By default there are none.
+        """
+        return []
+
     def cash_flows(self, market: Market) -> pd.Series:
         """What the contract paid in the end. A future's daily margin is one sum, on its last day.
 
@@ -269,6 +300,8 @@ class Contract:
         amounts = []
         for flow in flows:
             level = levels[flow.level]
+            if flow.averaged_from is not None:
+                level = float(np.mean([levels[month] for month in flow.months(index)]))
             if flow.option:
                 level = max(flow.option[0] * (level - flow.option[1]), 0)
             growth = math.exp(market.income_yield * flow.income)
@@ -290,7 +323,7 @@ class Contract:
         raise InputError(
             f"{type(self).__name__}.flows must give CashFlows of finite numbers, with dates from "
             "moment(), and one at least on a level; a level ends a month, an option has a level "
-            "and no base, and a base comes before its level"
+            "and no base, a base comes before its level, and only an option has a variance or mean"
         )
 
     def _is_fixed(self, start: float, today: float) -> bool:
@@ -336,6 +369,10 @@ def income_notices(market: Market) -> list[str]:
 
 
 def _is_priceable(flow: CashFlow) -> bool:
+    if flow.averaged_from is not None or flow.variance:
+        is_average = flow.averaged_from is not None and flow.averaged_from <= (flow.level or 0)
+        if not flow.option or is_average == (flow.variance > 0):
+            return False
     if flow.level is None:
         return flow.base is None and flow.option is None
     if flow.base is None:
@@ -345,8 +382,9 @@ def _is_priceable(flow: CashFlow) -> bool:
 
 def _fixings(flows: list[CashFlow], index: PriceIndex) -> list[float]:
     """The months whose levels the flows need, in order. Raises if the index cannot have one."""
-    months = sorted({m for flow in flows for m in (flow.level, flow.base) if m is not None})
-    first = month_number(index.start)
+    months = sorted({month for flow in flows for month in flow.months(index)})
+    first, step = month_number(index.start), months_per_period(index)
     for month in months:
-        require_fixing(index, month, first)
+        if month < first or (month - first) % step:
+            require_fixing(index, month, first)
     return months

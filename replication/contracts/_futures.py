@@ -5,15 +5,19 @@ from typing import ClassVar, Self
 
 import pandas as pd
 
-from replication._arguments import argument
 from replication._clock import (
+    lag_notices,
     moment,
 )
 from replication._snapshot import MarketSnapshot
+from replication._sources.bundled import titles
 from replication.contracts._base import CashFlow, Contract, income_notices
 from replication.contracts._calendars import cme_day_before, last_eurex_day_of_march, last_tuesday
 from replication.errors import InputError
 from replication.indices.price_index import as_period, last_month
+
+# Five years, and the months to the next contract.
+_LISTED_MONTHS = 63
 
 
 @dataclass(frozen=True)
@@ -39,6 +43,20 @@ class CmeFuture(_Future):
     currency = "$"
     point_value: ClassVar[float] = 250.0
     months: ClassVar[tuple[int, ...]] = (2, 5, 8, 11)
+    # Each listed index, by the root of its code.
+    cities: ClassVar[dict[str, str]] = {
+        "CUS": "10-city",
+        "BOS": "Boston",
+        "CHI": "Chicago",
+        "DEN": "Denver",
+        "LAV": "Las Vegas",
+        "LAX": "Los Angeles",
+        "MIA": "Miami",
+        "NYM": "New York",
+        "SDG": "San Diego",
+        "SFR": "San Francisco",
+        "WDC": "Washington",
+    }
 
     def __post_init__(self) -> None:
         super().__post_init__()
@@ -80,16 +98,21 @@ class CmeFuture(_Future):
                 "CME's futures are on the monthly Case-Shiller indices, and this index is not "
                 "monthly."
             )
-        elif market.delay == 0:
-            found.append(
-                f"The level of {market.index.end} is taken as known at that month's end, but "
-                f"Case-Shiller comes out two months later: use {argument('valuation_date')} or "
-                f"{argument('publication_lag', 2)}."
-            )
-        return found
+        return found + lag_notices(market.index, market.delay)
 
     def check(self, market: MarketSnapshot, any_strike: bool = False) -> list[str]:
+        name = market.index.name
+        if name in titles() and name.removeprefix("Case-Shiller ") not in self.cities.values():
+            raise InputError(
+                f"CME lists no future on {name}, only on {', '.join(self.cities.values())}: "
+                "value a forward, or hedge with a listed one"
+            )
         found = super().check(market, any_strike)
+        if last_month(self.expiry).ordinal > market.today + _LISTED_MONTHS:
+            found.append(
+                "CME lists its futures about five years ahead, so there is none for "
+                f"{last_month(self.expiry)} yet; this is a margined forward on its terms."
+            )
         if self.fixing.ordinal <= market.published:
             found.append(
                 f"The level of {self.fixing} is taken as known, but is published only on "

@@ -1,17 +1,30 @@
 """A contract from the name of its kind, as flags and files give it."""
 
-from dataclasses import fields
+from dataclasses import MISSING, fields
 from typing import Any
 
 from replication._checks import one_of
+from replication.contracts._average import AverageCall, AveragePut
 from replication.contracts._base import Contract
 from replication.contracts._futures import CmeFuture, EurexFuture
+from replication.contracts._guarantee import Guarantee
 from replication.contracts._plain import Call, Forward, Put
 from replication.contracts._swap import Swap
 from replication.errors import InputError
 
 KINDS: dict[str, type[Contract]] = {
-    each.kind: each for each in (Forward, Put, Call, Swap, CmeFuture, EurexFuture)
+    each.kind: each
+    for each in (
+        Forward,
+        Put,
+        Call,
+        Swap,
+        CmeFuture,
+        EurexFuture,
+        AveragePut,
+        AverageCall,
+        Guarantee,
+    )
 }
 
 
@@ -26,15 +39,18 @@ def make_contract(kind: str, **terms: Any) -> Contract:
         The contract.
 
     Raises:
-        InputError: If there is no expiry, or a term that the kind lacks.
+        InputError: If a term that it needs is missing, or one is given that it lacks.
     """
     one_of("the contract", kind, KINDS)
     given = {name: value for name, value in terms.items() if value is not None}
-    if "expiry" not in given:
-        raise InputError(f"a {kind} needs an expiry")
-    known = {each.name for each in fields(KINDS[kind])}
+    known = {each.name: each for each in fields(KINDS[kind]) if each.init and each.name[0] != "_"}
+    subject = f"{'an' if kind[0] in 'aiou' else 'a'} {kind}"
     for name in given:
         if name not in known:
             label = {"payment": "payment date", "resetting": "resetting notional"}.get(name, name)
-            raise InputError(f"a {kind} has no {label.replace('_', ' ')}: leave it out")
+            raise InputError(f"{subject} has no {label.replace('_', ' ')}: leave it out")
+    for name, term in known.items():
+        if name not in given and term.default is MISSING and term.default_factory is MISSING:
+            needed = {"expiry": "an expiry", "exits": "exits, or an age and a law of mortality"}
+            raise InputError(f"{subject} needs {needed.get(name, 'a ' + name.replace('_', '-'))}")
     return KINDS[kind](**given)

@@ -5,7 +5,9 @@ from typing import ClassVar
 
 import pandas as pd
 
+from replication._arguments import argument
 from replication._clock import day_of, moment
+from replication._snapshot import MarketSnapshot
 from replication.contracts._base import CashFlow, Contract
 from replication.errors import InputError
 from replication.indices.price_index import Date, as_period
@@ -28,6 +30,18 @@ class _OnOneLevel(Contract):
     @property
     def settlement(self) -> pd.Timestamp:
         return day_of(self._paid)
+
+    def check(self, market: MarketSnapshot, any_strike: bool = False) -> list[str]:
+        found, day = super().check(market, any_strike), as_period(self.expiry)
+        if self.payment is not None or day.freqstr != "D" or moment(day) == self.fixing.ordinal:
+            return found
+        if moment(day) <= market.today:
+            raise InputError(f"it has expired: it ended on {day}, by the valuation date")
+        return [
+            *found,
+            f"The expiry, {day}, is taken as its month's end. If an earlier level settles it, give "
+            f"that period as the expiry, and the day as {argument('payment')}.",
+        ]
 
     @property
     def _paid(self) -> float:

@@ -1,7 +1,7 @@
 """A swap's payment dates, and the level of the index that goes with each."""
 
 import math
-from functools import cache
+from functools import lru_cache
 from typing import NamedTuple
 
 import pandas as pd
@@ -32,7 +32,7 @@ def last_level(date: pd.Period, months_per_level: int) -> int:
     return _period_end(month_number(date) - (not ends_month(date)), months_per_level)
 
 
-@cache
+@lru_cache(maxsize=2**16)
 def swap_dates(
     start: pd.Period, end: pd.Period, months_per_payment: int, months_per_level: int
 ) -> tuple[SwapDate, ...]:

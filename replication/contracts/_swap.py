@@ -1,14 +1,17 @@
 """Total return swaps."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from itertools import pairwise
 from typing import ClassVar, Self
 
 import numpy as np
+import pandas as pd
 
 from replication._checks import between, one_of, single
 from replication._clock import (
+    day_of,
     levels_at,
+    moment,
     month_number,
     month_of,
     months_per_period,
@@ -16,21 +19,24 @@ from replication._clock import (
 )
 from replication._snapshot import MarketSnapshot
 from replication.contracts._base import CashFlow, Contract, income_notices
+from replication.contracts._schedule import SwapDate, ends_month, last_level, swap_dates
 from replication.errors import InputError
 from replication.indices.price_index import Date, as_period
+from replication.market import Market
 
 
 @dataclass(frozen=True)
 class Swap(Contract):
     """Receives the index's total return, and pays a fixed rate or a floating one plus a spread.
 
-    Periods run from the start, and a short one comes last. Each is paid at its end.
+    Periods run from the start, and a short one comes last. Each is paid at its end. A month,
+    quarter or year means its own level and its last day. A day is paid as given, and takes the
+    level of the last period that has ended; a month's last four days count as its end.
 
     Attributes:
         strike: The level at the start, where the contract states one; otherwise the index's own.
         units: The notional, in money; below zero to pay the index's return.
-        start: The period whose level the first return counts from. Left out, the swap is new.
-            One from a month's first day to a month's last counts from the level before it.
+        start: The period or day that the first return counts from. Left out, the swap is new.
         fixed_rate: Simple interest a year. Left out, the swap pays the floating rate.
         spread: Simple interest a year, over the floating rate.
         resetting: Whether the notional moves with the total return at each payment.
@@ -48,11 +54,12 @@ class Swap(Contract):
     resetting: bool = False
     payments_per_year: int = 1
     current_rate: float | None = None
+    _months_per_level: int = field(default=1, kw_only=True, repr=False, compare=False)
 
     kind = "swap"
     conventions: ClassVar = {
-        "swaps": "each period is paid at its end; the floating rate is the riskless one, set at "
-        "its start"
+        "swaps": "each period is paid at its end, with no move to a business day; the floating "
+        "rate is the riskless one, set at its start"
     }
 
     def __post_init__(self) -> None:
@@ -67,11 +74,24 @@ class Swap(Contract):
             raise InputError("a swap pays a fixed rate, or a floating one plus a spread: not both")
         if self.start is not None:
             start, end = as_period(self.start), as_period(self.expiry)
-            if start.freqstr == end.freqstr == "D" and start.day == (end + 1).day == 1:
+            if start.freqstr == "D" and start.day == 1 and ends_month(end):
                 start -= 1
             object.__setattr__(self, "start", start)
-            if self._start >= self.fixing.ordinal:
-                raise InputError(f"the swap must start before {self.fixing}, not in {self.start}")
+            if self._start >= self.fixing.ordinal or moment(start) >= moment(end):
+                raise InputError(
+                    f"the swap must start before {self.fixing}, whose level settles it, not in "
+                    f"{self.start}"
+                )
+
+    @property
+    def fixing(self) -> pd.Period:
+        if self.start is None:
+            return month_of(last_level(as_period(self.expiry), self._months_per_level))
+        return month_of(self._dates[-1].level)
+
+    @property
+    def settlement(self) -> pd.Timestamp:
+        return day_of(moment(self.expiry))
 
     @property
     def rate_name(self) -> str:
@@ -95,19 +115,21 @@ class Swap(Contract):
             f"against {leg if self.fixed_rate is None else f'{self._rate:.2%} fixed'}, "
             f"{often[self.payments_per_year]}, on a {'resetting' if self.resetting else 'fixed'} "
             f"notional of {abs(self.units):,.12g}"
+            + f", last paid on {self.expiry}"
+            * (moment(self.expiry) != self.fixing.ordinal)
         )
 
     def flows(self) -> list[CashFlow]:
         flows, start = [], self._start
-        for first, last in pairwise(self._dates):
+        for (since, first), (paid, last) in pairwise(self._dates):
             base = start if self.resetting else first
-            notional = CashFlow(last, -self.units)
+            notional = CashFlow(paid, -self.units)
             if self.resetting and first > start:
-                notional = CashFlow(last, -self.units, first, start, (first - start) / 12)
+                notional = CashFlow(paid, -self.units, first, start, (first - start) / 12)
             flows += [
-                CashFlow(last, self.units, last, base, (last - base) / 12),
-                notional._replace(floating=(first, last) if self.fixed_rate is None else None),
-                notional._replace(amount=-self.units * (last - first) / 12, rate=self._rate),
+                CashFlow(paid, self.units, last, base, (last - base) / 12),
+                notional._replace(floating=(since, paid) if self.fixed_rate is None else None),
+                notional._replace(amount=-self.units * (paid - since) / 12, rate=self._rate),
             ]
         if self.strike is None:
             return flows
@@ -117,8 +139,10 @@ class Swap(Contract):
         ]
 
     def accrued(self, market: MarketSnapshot) -> float:
-        first = max((date for date in self._dates if date <= market.today), default=np.inf)
-        published = market.published
+        first = max((at for time, at in self._dates if time <= market.today), default=np.inf)
+        published = min(
+            [market.published, *(at for time, at in self._dates if time > market.today)]
+        )
         if first > published:
             return 0.0
 
@@ -134,19 +158,41 @@ class Swap(Contract):
     def completed(self, market: MarketSnapshot) -> Self:
         # A new swap counts from the end of the last period that is over.
         opening = market.today - (market.today - market.published) % months_per_period(market.index)
-        return replace(self, start=month_of(round(opening))) if self.start is None else self
+        start = month_of(round(opening)) if self.start is None else self.start
+        return replace(self, start=start, _months_per_level=months_per_period(market.index))
+
+    def cash_flows(self, market: Market) -> pd.Series:
+        on_index = replace(self, _months_per_level=months_per_period(market.index))
+        return Contract.cash_flows(on_index, market)
+
+    def schedule(self) -> list[dict[str, str]]:
+        return [
+            {
+                "from": f"{day_of(first.time):%Y-%m-%d}",
+                "paid": f"{day_of(last.time):%Y-%m-%d}",
+                "first_level": str(month_of(first.level)),
+                "last_level": str(month_of(last.level)),
+            }
+            for first, last in pairwise(self._dates)
+        ]
 
     def notices(self, market: MarketSnapshot) -> list[str]:
-        return income_notices(market)
+        is_dated = any(
+            not ends_month(as_period(date)) for date in (self.start, self.expiry) if date
+        )
+        return income_notices(market) + is_dated * [
+            "A swap's day within a month takes the level of the last period that had ended; see "
+            "the schedule. To name the levels themselves, give months and not days."
+        ]
 
     def check(self, market: MarketSnapshot, any_strike: bool = False) -> list[str]:
         if self._start > market.published:
             require_fixing(market.index, self._start, month_number(market.index.start))
         return super().check(market, any_strike) + [
-            f"The payment at the end of {month_of(month)} is taken as made, and is not in the "
-            "value, though its level is not yet published."
-            for month in self._dates[1:]
-            if market.published < month <= market.today
+            f"The payment of {day_of(time):%Y-%m-%d} is taken as made, and is not in the value, "
+            "though its level is not yet published."
+            for time, level in self._dates[1:]
+            if time <= market.today and level > market.published
         ]
 
     def _is_fixed(self, start: float, today: float) -> bool:
@@ -169,14 +215,14 @@ class Swap(Contract):
 
     @property
     def _start(self) -> int:
-        if self.start is None:
-            raise InputError("a swap has cash flows only once it has a start")
-        return month_number(self.start)
+        return self._dates[0].level
 
     @property
-    def _dates(self) -> list[int]:
-        end = self.fixing.ordinal
-        return [*range(self._start, end, 12 // int(self.payments_per_year)), end]
+    def _dates(self) -> tuple[SwapDate, ...]:
+        if self.start is None:
+            raise InputError("a swap has cash flows only once it has a start")
+        dates = as_period(self.start), as_period(self.expiry)
+        return swap_dates(*dates, 12 // int(self.payments_per_year), self._months_per_level)
 
     @property
     def _rate(self) -> float:
