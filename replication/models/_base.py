@@ -235,6 +235,27 @@ class Model:
         model = self.fit(self.market.shocked(index, rates)) if index or rates else self
         return _Stretched(model.market, model, 1 + volatility) if volatility else model
 
+    def with_volatility(self, volatility: float) -> Model:
+        """The model with a given volatility in place of its fitted one.
+
+        By default its log levels are stretched about their forwards, until a year's has this
+        standard deviation. The book's models replace the volatility among their parameters.
+
+        Args:
+            volatility: A decimal, a year.
+
+        Returns:
+            The changed model.
+
+        Raises:
+            InsufficientDataError: If it has no volatility to scale.
+        """
+        year = pricing_paths(self, np.array([1 - self.market.delay]))
+        own = float(np.std(np.log(np.maximum(year, 1e-300))))
+        if own < 1e-9:
+            raise InsufficientDataError("it has no volatility to scale")
+        return _Stretched(self.market, self, volatility / own)
+
     def calibrated(self, quotes: QuotedCurve) -> tuple[Self, Estimates]:
         """The model moved towards quoted forwards in its own terms; by default, not at all.
 
@@ -295,6 +316,16 @@ def batches(model: Model) -> Iterator[Model]:
         yield own
 
 
+def pricing_paths(model: Model, maturities: Array) -> Array:
+    """A row a maturity, and a column a path."""
+    periods = model._monte_carlo.periods(maturities)
+    return model._monte_carlo.paths(periods.max())[periods]
+
+
+def unstretched(model: Model) -> Model:
+    return model._unstretched if isinstance(model, _Stretched) else model
+
+
 def with_market(model: object, market: MarketSnapshot, method: str) -> Model:
     if not isinstance(model, Model):
         raise InsufficientDataError(f"{method} returned {type(model).__name__}, not the model")
@@ -323,6 +354,19 @@ class _Stretched(Model):
 
     def forward(self, maturity: ArrayLike) -> Numbers:
         return self._unstretched.forward(maturity)
+
+    def forecast(self, maturity: ArrayLike) -> NormalMixture | Ensemble:
+        return self._unstretched.forecast(maturity)
+
+    def shocked(self, index: float = 0.0, volatility: float = 0.0, rates: float = 0.0) -> Model:
+        model = self._unstretched.shocked(index, 0.0, rates) if index or rates else self._unstretched
+        return _Stretched(model.market, model, self.scale * (1 + volatility))
+
+    def fitted_parameters(self) -> Estimates:
+        return {**self._unstretched.fitted_parameters(), "volatility_multiple": self.scale}
+
+    def fit_warnings(self, maturity: float) -> list[str]:
+        return self._unstretched.fit_warnings(maturity)
 
     def simulate(
         self, periods: int, paths: int, generator: np.random.Generator, measure: Measure

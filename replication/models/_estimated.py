@@ -34,9 +34,18 @@ class Estimated(Model):
         scale = self._volatility_scale * (1 + volatility)
         return replace(self, market=market, _volatility_scale=scale)
 
+    def with_volatility(self, volatility: float) -> Self:
+        if self._fitted_volatility < 1e-9:
+            raise InsufficientDataError("it has no volatility to scale")
+        return replace(self, _volatility_scale=volatility / self._fitted_volatility)
+
     def expected_ratio(self, start: ArrayLike, end: ArrayLike) -> Numbers:
         same_shape(start=start, end=end)
         return self.forward(end) / self.forward(start)
+
+    @property
+    def _fitted_volatility(self) -> float:
+        return annual_volatility(self.market)
 
     def _stripped(self) -> Self:
         """The model without the features that set it apart from cash and carry."""

@@ -39,7 +39,7 @@ FORECASTERS: Models = {
 }
 BENCHMARK = RandomWalk.name
 # A valuation has rows of these names.
-_RESERVED = ("quotes", "forecast")
+_RESERVED = ("quotes", "forecast", "regulator")
 
 
 def chosen(choices: Iterable[Choice] | Choice | None, default: Models = PRICERS) -> Models:

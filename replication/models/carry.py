@@ -42,6 +42,7 @@ class CashAndCarry(Estimated):
     """
 
     _quotes: QuotedCurve | None = None
+    _given_volatility: float | None = None
 
     name, label, colour = "cash_and_carry", "Cash and carry", "#777777"
 
@@ -87,17 +88,20 @@ class CashAndCarry(Estimated):
         failures = remarks({"the returns do not vary": origins._annual.constant})
         return normal_forecasts(mean, np.outer(variance, horizons), failures)
 
+    def with_volatility(self, volatility: float) -> Self:
+        return replace(self, _given_volatility=volatility, _volatility_scale=1.0)
+
     def calibrated(self, quotes: QuotedCurve) -> tuple[Self, Estimates]:
         yields = by_maturity(quotes.maturities, self.market.income_yield - quotes.mid)
         return replace(self, _quotes=quotes), {"income_yield": yields}
 
     def fitted_parameters(self) -> Estimates:
-        enough = self.market.index.years >= LEAST_YEARS
+        enough = self._given_volatility or self.market.index.years >= LEAST_YEARS
         return {"volatility": self._sigma} if enough else {}
 
     @property
     def _sigma(self) -> float:
-        return annual_volatility(self.market) * self._volatility_scale
+        return (self._given_volatility or self._fitted_volatility) * self._volatility_scale
 
     @staticmethod
     def _drift_and_variance(annual: Samples) -> tuple[Array, Array]:

@@ -15,7 +15,10 @@ from replication._snapshot import MarketSnapshot
 from replication.contracts import CashFlow, Contract
 from replication.errors import InsufficientDataError
 from replication.rates import ZeroCurve
+from replication.models._regulator import Regulator
 from replication.valuation._engine import PricingEngine
+from replication.valuation._projection import Projection
+from replication.valuation._strikes import StrikeGrid
 
 
 @dataclass(frozen=True, eq=False)
@@ -29,59 +32,9 @@ class PresentValues:
     forward: Array
     rate: Array
     reason: str | None
-
-
-class Projection:
-    """One engine's view of many dates, in which what the model cannot give is NaN."""
-
-    def __init__(self, engine: PricingEngine) -> None:
-        self.engine, self.market = engine, engine.market
-        self.reason: str | None = None
-
-    def levels(self, months: Array, forward: Callable[[Array], Numbers] | None = None) -> Array:
-        """Each month's level if it is published, and its forward otherwise."""
-        levels, known = np.empty(len(months)), months <= self.market.published
-        levels[known] = levels_at(self.market.index, months[known])
-        levels[~known] = self.tried(forward or self.engine.forward, months[~known])
-        return levels
-
-    def edges(self, months: Array) -> tuple[Array, Array]:
-        """A range's lower and upper forwards."""
-        lower = self.levels(months, lambda years: self.engine.forward(years)[0])
-        upper = self.levels(months, lambda years: self.engine.forward(years)[1])
-        return np.where(lower > 0, lower, np.nan), upper
-
-    def ratios(self, bases: Array, months: Array, of_forwards: Array) -> Array:
-        """The forward price of each level over its base."""
-        ratios, ahead = of_forwards.copy(), bases > self.market.published
-        starts = self.market.years_to(bases[ahead])
-        ratios[ahead] = self.tried(
-            lambda end, start: self.engine.expected_ratio(start, end), months[ahead], starts
-        )
-        return ratios
-
-    def payoffs(self, months: Array, signs: Array, strikes: Array, levels: Array) -> Array:
-        """Options' forward prices, given their `levels`. A call is its put plus the forward."""
-        puts, ahead = np.maximum(strikes - levels, 0), months > self.market.published
-
-        def put(years: Array, strikes: Array) -> Array:
-            discount = self.engine.model.market.discount(years)
-            return self.engine.option("put", years, strikes) / discount
-
-        puts[ahead] = self.tried(put, months[ahead], strikes[ahead])
-        return np.maximum(puts + (signs > 0) * (levels - strikes), 0)
-
-    def tried(self, function: Callable[..., Numbers], months: Array, *others: Array) -> Array:
-        """A model that fails at one maturity is asked again for each."""
-        found = np.full(len(months), np.nan)
-        try:
-            return function(self.market.years_to(months), *others) if months.size else found
-        except InsufficientDataError as error:
-            self.reason = self.reason or str(error)
-        if len(distinct := np.unique(months)) > 1:
-            for same in months == distinct[:, None]:
-                found[same] = self.tried(function, months[same], *(part[same] for part in others))
-        return found
+    # By month, and by flow.
+    levels: Array
+    factors: Array
 
 
 class Book:
@@ -93,10 +46,8 @@ class Book:
         self.contracts, self.market = contracts, market
         every = [flow for own in flows for flow in own]
         self._owner = np.repeat(np.arange(len(contracts)), [len(own) for own in flows])
-        months = {m for flow in every for m in (flow.level, flow.base) if m is not None}
-        self.months = (
-            np.array(sorted(months), dtype=int) if months else np.array([market.published])
-        )
+        needed = {month for flow in every for month in flow.months(market.index)}
+        self.months, self.size = np.array(sorted(needed or [market.published]), dtype=int), len(every)
         # The place after the last month holds a level of one, for a flow that has no index in it.
         place = {None: -1, **{month: at for at, month in enumerate(self.months.tolist())}}
         self._level = np.array([place[flow.level] for flow in every])
@@ -109,7 +60,16 @@ class Book:
         due = market.years_to([flow.floating[0] if flow.floating else flow.paid for flow in every])
         self._due = np.where(self._each([c.is_margined for c in contracts]), 0, due)
         self._is_option = np.array([flow.option is not None for flow in every])
-        self._payoffs = np.reshape([flow.option for flow in every if flow.option], (-1, 2)).T
+        self._signs, self._strikes = np.array([flow.option or (0, 0) for flow in every], float).T
+        self._averages = {
+            at: slice(place[flow.averaged_from], place[flow.level] + 1)
+            for at, flow in enumerate(every)
+            if flow.averaged_from is not None
+        }
+        self._on_one_level = self._is_option.copy()
+        self._on_one_level[list(self._averages)] = False
+        self._variances = np.array([flow.variance for flow in every])[self._on_one_level]
+        self._grid = cache(self._strike_grid)
         self._last, self._first = np.full(len(contracts), -1), np.full(len(contracts), len(place))
         np.maximum.at(self._last, self._owner, self._level)
         np.minimum.at(self._first, self._owner[self._base >= 0], self._base[self._base >= 0])
@@ -132,6 +92,23 @@ class Book:
         return self._any(self._is_option)
 
     @property
+    def has_many_options(self) -> np.ndarray:
+        """Whether a contract rests on the options of many dates, and so on no one forward."""
+        return self._summed(self._is_option * (self._level != self._each(self._last)) + self._is_option * ~self._on_one_level) > 0
+
+    @property
+    def has_average(self) -> bool:
+        return bool(self._averages)
+
+    @property
+    def has_house_risk(self) -> bool:
+        return bool(self._variances.any())
+
+    @property
+    def option_dates(self) -> int:
+        return len(np.unique(self._level[self._is_option]))
+
+    @property
     def direction(self) -> np.ndarray:
         """1 if a contract is long the index, -1 if short, and 0 if it is both."""
         # A swap's notional may move with the index, but only the return counts.
@@ -142,18 +119,29 @@ class Book:
         return long.astype(int) - short
 
     def present_values(
-        self, engine: PricingEngine, curve: ZeroCurve | None = None
+        self, engine: PricingEngine, curve: ZeroCurve | None = None, before: PresentValues | None = None
     ) -> PresentValues:
-        """By a model with one price, and discounted on its curve unless another is given."""
-        view, options = Projection(engine), self._is_option
+        """By a model with one price, and discounted on its curve unless another is given.
+
+        After a shock to the index, give the values `before` it: it cannot move a level that is
+        past, even one that is not yet published.
+        """
+        view, is_past = Projection(engine), np.r_[self.months <= self.market.today, True]
         levels = np.r_[view.levels(self.months), 1]
+        if before:
+            levels = np.where(is_past, before.levels, levels)
         factors, (bases, ends) = levels[self._level] / levels[self._base], self._pairs.T
         ratios = view.ratios(self.months[bases], self.months[ends], levels[ends] / levels[bases])
         factors[self._ratios] = ratios[self._pair_of.ravel()]
-        forwards, (signs, strikes) = self._forwards(levels, factors), self._payoffs
-        months = self.months[self._level[options]]
-        factors[options] = view.payoffs(months, signs, strikes, factors[options])
-        return self._summed_up(factors, forwards, curve or engine.model.market.curve, view.reason)
+        forwards = self._forwards(levels, factors)
+        if self._is_option.any():
+            factors = np.where(self._is_option, self._payoffs(view, levels), factors)
+        if before:
+            moved = before.factors * (levels / before.levels)[self._level]
+            is_held = is_past[self._level] | (is_past[self._base] & ~self._is_option)
+            factors = np.where(is_held, moved, factors)
+        curve = curve or engine.model.market.curve
+        return self._summed_up(levels, factors, forwards, curve, view.reason)
 
     def edge_values(self, engine: PricingEngine) -> tuple[PresentValues, PresentValues]:
         """On a range's lower and upper forwards.
@@ -181,25 +169,47 @@ class Book:
             factors = np.where(self._each(unbounded), np.nan, above / below)
             forwards = np.where(unbounded, np.nan, self._forwards(same, factors))
             factors[self._is_option] = np.nan
-            found.append(self._summed_up(factors, forwards, market.curve, view.reason))
+            found.append(self._summed_up(same, factors, forwards, market.curve, view.reason))
         return found[0], found[1]
 
-    def proceeds(self, levels: Array) -> Array:
+    def proceeds(self, levels: Array, discounted: bool = False) -> Array:
         """What each contract would pay if the index stood at these levels in `months`."""
         known = np.r_[levels, 1]
-        above, (signs, strikes) = known[self._level], self._payoffs
-        above[self._is_option] = np.maximum(signs * (above[self._is_option] - strikes), 0)
-        return self._summed(self._amount * self._rate * above / known[self._base])
+        above = self._underlyings(known)
+        above = np.where(self._is_option, np.maximum(self._signs * (above - self._strikes), 0), above)
+        paid = self._amount * self._rate * above / known[self._base]
+        return self._summed(paid * self._discounts(self.market.curve) if discounted else paid)
+
+    def _underlyings(self, levels: Array) -> Array:
+        found = levels[self._level]
+        for at, span in self._averages.items():
+            found[at] = levels[span].mean()
+        return found
+
+    def _payoffs(self, view: Projection, levels: Array) -> Array:
+        """Each option's forward price. A call is its put plus the forward."""
+        grid, puts = self._grid(isinstance(view.engine.model, Regulator)), np.zeros(self.size)
+        puts[self._on_one_level] = grid.combined(view.puts(grid.months, grid.strikes))
+        for at, span in self._averages.items():
+            puts[at] = view.average_put(self.months[span], levels[span], self._strikes[at])
+        return np.maximum(puts + (self._signs > 0) * (self._underlyings(levels) - self._strikes), 0)
+
+    def _strike_grid(self, is_one_house: bool) -> StrikeGrid:
+        """A model of one house has that house's own variance already."""
+        months, strikes = self.months[self._level[self._on_one_level]], self._strikes[self._on_one_level]
+        return StrikeGrid(months, strikes, self._variances * (not is_one_house), self.market.published)
 
     def _forwards(self, levels: Array, factors: Array) -> Array:
         """A future on a return is quoted as 100 plus that return; the others, as the level."""
         forwards = np.where(self._last >= 0, levels[self._last], math.nan)
+        for at, span in self._averages.items():
+            forwards[self._owner[at]] = levels[span].mean()
         on_return = (self._base >= 0) & ~self._each(self._is_swap)
         forwards[self._owner[on_return]] = 100 * (self._income * factors)[on_return]
         return forwards
 
     def _summed_up(
-        self, factors: Array, forwards: Array, curve: ZeroCurve, reason: str | None
+        self, levels: Array, factors: Array, forwards: Array, curve: ZeroCurve, reason: str | None
     ) -> PresentValues:
         present = self._amount * factors * self._discounts(curve)
         annuity = self._summed(np.where(self._has_rate, present, 0))
@@ -207,7 +217,7 @@ class Book:
         rates = np.divide(-rest, annuity, out=np.full(len(rest), np.nan), where=self._is_swap)
         # Cash and carry's spread is zero, and should not show as round-off.
         rates = np.round(rates, 14) + 0.0
-        return PresentValues(self._summed(present * self._rate), forwards, rates, reason)
+        return PresentValues(self._summed(present * self._rate), forwards, rates, reason, levels, factors)
 
     def _each(self, by_contract: Sequence[object] | np.ndarray) -> np.ndarray:
         return np.asarray(by_contract)[self._owner]

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Literal
@@ -13,10 +13,11 @@ from numpy.typing import ArrayLike
 from replication._checks import Array, Numbers, unwrap
 from replication._snapshot import MarketSnapshot
 from replication.errors import InputError, InsufficientDataError
-from replication.models._base import NO_OPTIONS, Estimates, Model, batches, with_market
+from replication.models._base import NO_OPTIONS, Estimates, Model, batches, pricing_paths, unstretched, with_market
 from replication.models._estimated import annual_volatility
 from replication.models._faults import checked_numbers, faults_named
 from replication.models._registry import PRICERS, Models, fit_all
+from replication.models._regulator import Regulator
 from replication.models.syz_vanini import SyzVanini
 from replication.timeseries._samples import whole_periods
 from replication.valuation._quotes import QuotedForwards
@@ -37,6 +38,7 @@ class PricingEngine:
     Attributes:
         market: It has the published levels, which a shock to the model leaves alone.
         kept: In a replay, what is left of the quotes' adjustment.
+        volatility: What the model was given in place of its fitted one.
     """
 
     model: Model
@@ -44,6 +46,7 @@ class PricingEngine:
     quotes: QuotedForwards | None = None
     side: str = "mid"
     kept: Callable[[ArrayLike], Numbers] | None = None
+    volatility: float | None = None
 
     def forward(self, maturity: ArrayLike) -> Numbers:
         """For a range, a row for each edge."""
@@ -67,6 +70,14 @@ class PricingEngine:
             return self.forward(end) / self.forward(start)
         ratio = self._asked("expected_ratio", end.shape, start, end)
         return ratio * self.scale(end) / self.scale(start)
+
+    def paths(self, maturities: Array) -> Array:
+        """A row a maturity, each a multiple of its own mean."""
+        if not self.model.gives_options:
+            raise InsufficientDataError(NO_OPTIONS)
+        with faults_named(type(self._own)):
+            levels = pricing_paths(self.model, maturities)
+        return levels / levels.mean(axis=1, keepdims=True)
 
     def benchmark_price(self, contract: str, maturity: float) -> Numbers:
         """One of `BENCHMARK_CONTRACTS`, at a spot of 100."""
@@ -102,25 +113,35 @@ class PricingEngine:
         return [_breach(*row) + self.fit_warnings(row[0]) for row in rows]
 
     def fit_warnings(self, maturity: float) -> list[str]:
-        with faults_named(type(self.model)):
+        with faults_named(type(self._own)):
             return [str(sentence) for sentence in self.model.fit_warnings(maturity)]
 
     def refits(self, count: int, generator: np.random.Generator) -> Iterable[PricingEngine]:
-        with faults_named(type(self.model)):
+        with faults_named(type(self._own)):
             for refit in self.model.refits(count, generator):
                 if refit is not None:
-                    yield replace(self, model=with_market(refit, self.market, "refits"))
+                    yield self.with_model(with_market(refit, self.market, "refits"))
+
+    def refitted(self, market: MarketSnapshot) -> PricingEngine:
+        with faults_named(type(self._own)):
+            return replace(self, market=market).with_model(self._own.fit(market))
+
+    def with_model(self, model: Model) -> PricingEngine:
+        """At the given volatility, if there is one."""
+        if self.volatility is not None and model.gives_options and not model.gives_range:
+            model = model.with_volatility(self.volatility)
+        return replace(self, model=model)
 
     def shocked(
         self, index: float = 0.0, volatility: float = 0.0, rates: float = 0.0
     ) -> PricingEngine:
         """`volatility` is added to that of the index's annual returns, and the model's follows."""
         if volatility:
-            own = annual_volatility(self.market)
+            own = self.volatility or annual_volatility(self.market)
             if own < 1e-9 or own + volatility <= 0:
                 raise InsufficientDataError("the index's volatility is too low for this change")
             volatility /= own
-        with faults_named(type(self.model)):
+        with faults_named(type(self._own)):
             return replace(self, model=self.model.shocked(index, volatility, rates))
 
     def scale(self, maturity: ArrayLike) -> Numbers:
@@ -132,6 +153,10 @@ class PricingEngine:
             return self.kept(maturity) if self.kept else 1.0
         return np.exp(np.interp(np.asarray(maturity, dtype=float), *self._misses))
 
+    @property
+    def _own(self) -> Model:
+        return unstretched(self.model)
+
     @cached_property
     def _misses(self) -> tuple[Array, Array]:
         assert self.quotes is not None
@@ -140,7 +165,7 @@ class PricingEngine:
         return np.r_[-self.market.delay, years], np.r_[0, misses]
 
     def _asked(self, method: str, shape: tuple[int, ...], *arguments: object) -> Numbers:
-        with faults_named(type(getattr(self.model, "_unstretched", self.model))):
+        with faults_named(type(self._own)):
             return unwrap(checked_numbers(method, getattr(self.model, method)(*arguments), shape))
 
 
@@ -161,30 +186,34 @@ class Engines:
 
     @classmethod
     def of(
-        cls, market: MarketSnapshot, models: Models = PRICERS, quotes: QuotedForwards | None = None
+        cls,
+        market: MarketSnapshot,
+        models: Models = PRICERS,
+        quotes: QuotedForwards | None = None,
+        volatilities: Mapping[str, float] | None = None,
     ) -> Engines:
         fitted, failures = fit_all(market, models)
-        plain = {name: PricingEngine(model, market, quotes) for name, model in fitted.items()}
-        found, curve = cls(plain, dict(plain), failures), quotes.curve() if quotes else None
-        if curve is None:
-            return found
-        for name, engine in plain.items():
+        found, curve = cls({}, {}, failures), quotes.curve() if quotes else None
+        for name, model in fitted.items():
+            # The regulator's test has a forward of its own, whatever the market's.
+            own = None if isinstance(model, Regulator) else quotes
+            engine = PricingEngine(model, market, own, volatility=(volatilities or {}).get(name))
             try:
                 with faults_named(models[name]):
-                    model, found.implied[name] = engine.model.calibrated(curve)
-                found.calibrated[name] = replace(
-                    engine, model=with_market(model, market, "calibrated")
-                )
+                    found.plain[name] = engine = engine.with_model(model)
+                    if curve and own:
+                        model, found.implied[name] = engine.model.calibrated(curve)
+                        engine = replace(engine, model=with_market(model, market, "calibrated"))
+                found.calibrated[name] = engine
             except InputError as error:
                 failures[name] = str(error)
-                del found.calibrated[name]
         return found
 
     def parameters(self) -> dict[str, Estimates | dict[str, str]]:
         found: dict[str, Estimates | dict[str, str]] = {}
         for name, engine in self.calibrated.items():
             try:
-                with faults_named(type(engine.model)):
+                with faults_named(type(engine._own)):
                     found[name] = dict(engine.model.fitted_parameters())
             except InputError as error:
                 found[name] = {"unknown": str(error)}

@@ -120,7 +120,7 @@ def hedge(
         market, valuation_date=valuation_date, publication_lag=publication_lag, fit=fit
     )
     one = replace(as_portfolio([contract]).contracts[0], units=1.0)
-    book = booked(as_portfolio(one), known, any_strike).book
+    book = booked(as_portfolio(one), [one.kind], known, any_strike).book
     ahead = book.months[book.months > known.published]
     if not ahead.size:
         raise InputError(f"the level of {contract.fixing} is known, so the contract hedges nothing")

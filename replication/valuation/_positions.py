@@ -1,7 +1,7 @@
 """Check contracts against the index and the valuation date, name them, and put them in a book."""
 
 from collections import Counter
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -40,11 +40,25 @@ def as_portfolio(contracts: Contract | Iterable[Contract]) -> Portfolio:
     return contracts
 
 
-def booked(portfolio: Portfolio, market: MarketSnapshot, any_strike: bool = False) -> Positions:
-    is_single = len(portfolio) == 1 and not portfolio.places
+def contract_names(portfolio: Portfolio) -> list[str]:
+    """Each one's own, or its place; both, where two share a name."""
+    if len(portfolio) == 1 and not portfolio.places:
+        return [each.name or each.kind for each in portfolio]
     places = portfolio.places or [f"contract {at + 1}" for at in range(len(portfolio))]
+    names = [each.name or place for each, place in zip(portfolio, places, strict=True)]
+    counts = Counter(names)
+    return [n if counts[n] == 1 else f"{n} ({at})" for n, at in zip(names, places, strict=True)]
+
+
+def booked(
+    portfolio: Portfolio,
+    names: list[str],
+    market: MarketSnapshot,
+    any_strike: bool = False,
+    tracked: Callable[[Sequence, str], Iterable] = lambda steps, _: steps,
+) -> Positions:
     contracts, flows, warnings, faults = [], [], [], []
-    for place, given in zip(places, portfolio, strict=True):
+    for at, given in enumerate(tracked(portfolio.contracts, "contract")):
         try:
             contract = given.completed(market)
             unpaid = contract.unpaid_flows(market)
@@ -57,16 +71,12 @@ def booked(portfolio: Portfolio, market: MarketSnapshot, any_strike: bool = Fals
             flows.append(unpaid)
             contracts.append(contract)
         except InputError as error:
-            where = f"the {given.kind}" if is_single else row_label(place, given.name)
+            where = row_label(portfolio.places[at], given.name) if portfolio.places else f"the {given.kind}"
             faults.append(f"{where}: {error}")
     refuse_faults(faults)
-    names = [
-        c.name or (c.kind if is_single else at) for c, at in zip(contracts, places, strict=True)
-    ]
-    counts = Counter(names)
     table = pd.DataFrame(
         {
-            "contract": name if counts[name] == 1 else f"{name} ({place})",
+            "contract": name,
             "kind": each.kind,
             "terms": each.describe(),
             "fixing": str(each.fixing),
@@ -74,8 +84,9 @@ def booked(portfolio: Portfolio, market: MarketSnapshot, any_strike: bool = Fals
             "strike": np.nan if each.strike is None else each.strike,
             "units": each.units,
             "accrued": each.accrued(market),
+            "index": market.index.name,
         }
-        for name, place, each in zip(names, places, contracts, strict=True)
+        for name, each in zip(names, contracts, strict=True)
     )
     notices = dict.fromkeys(notice for each in portfolio for notice in each.notices(market))
     if len(currencies := sorted({each.currency for each in contracts} - {""})) > 1:

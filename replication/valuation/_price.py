@@ -1,48 +1,34 @@
-"""Value contracts with every model."""
+"""Value contracts with every model, each on its own index."""
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import replace
 
-import numpy as np
-import pandas as pd
-
-from replication._checks import Seed, random_generator, whole_number
-from replication._snapshot import MarketSnapshot
-from replication.contracts import Contract
-from replication.errors import InputError, InsufficientDataError
+from replication._arguments import argument
+from replication._checks import Seed, between, single, whole_number
+from replication._text import listed, text
+from replication.contracts import Contract, Portfolio
+from replication.errors import InputError
 from replication.indices import Quotes
-from replication.indices.price_index import Date
+from replication.indices.price_index import Date, last_month
 from replication.market import Market
 from replication.models import Model
-from replication.models._registry import chosen
-from replication.valuation import _rows
-from replication.valuation._background import assumptions, curves, scenarios
-from replication.valuation._engine import Engines
-from replication.valuation._positions import Positions, as_portfolio, booked
-from replication.valuation._quoted_prices import likely_contract
-from replication.valuation._quotes import QuotedForwards, current_quotes
-from replication.valuation._replay import after, worst_years
+from replication.models._registry import PRICERS, Models, as_choices, chosen
+from replication.models._regulator import Regulator, regulator
+from replication.valuation._indices import markets_by_row
+from replication.valuation._one_index import PREFERRED, Request, Valuer
+from replication.valuation._positions import as_portfolio, contract_names
 from replication.valuation._result import QUOTES, Valuation
-from replication.valuation._rows import Columns
+from replication.valuation._tables import across_indices
 
-# The first that values every contract is the one to use; after these, any that does.
-_PREFERRED = ("synthesis", "cash_and_carry")
-# With more contracts than this, only the model to use gets a band, as each takes many refits.
-_FEW = 10
-_TOO_SHORT = "The index is too short for its worst three years to be replayed."
-_MONEY = ["value", "lower", "upper", "delta", "vega", "rho", "fall", "replay", "at_bid", "at_ask"]
-_FAIR = [
-    f"{name}{edge}"
-    for edge in ("", "_lower", "_upper")
-    for name in ("forward", "spread", "fixed_rate")
-]
-_BAND = ["band_low", "band_high"]
-_COLUMNS = ["contract", "model", *_MONEY[:3], *_FAIR, *_BAND, *_MONEY[3:], "note", "warnings"]
+# A smaller book takes seconds, and needs no progress bar.
+_MANY = 2_000
+_CURRENCIES = {"$": "USD", "£": "GBP"}
 
 
 def price(
-    market: Market,
+    market: Market | Mapping[str, Market] | None,
     contracts: Contract | Iterable[Contract],
     quotes: Quotes | None = None,
     *,
@@ -55,11 +41,20 @@ def price(
     samples: int = 300,
     seed: Seed = 0,
     models: Iterable[str | type[Model]] | None = None,
+    use: str | type[Model] | None = None,
+    volatility: float | None = None,
+    deferment_rate: float | None = None,
+    deferment_volatility: float | None = None,
+    sector: str | None = None,
+    currency: str | None = None,
+    progress: bool = False,
 ) -> Valuation:
     """Value a contract or a portfolio with every model, fitted as :func:`compare` fits it.
 
     Args:
-        market: The index and its rates.
+        market: The index and its rates. A portfolio's row that names another index is valued on
+            that one, with these rates and terms. If every row names its own, this may be None, or
+            a market for each name.
         contracts: One contract, a list, or what :func:`read_portfolio` gives.
         quotes: The market's curve, which every model with one price is then taken through.
         fit: ``"best"`` or ``"annual"``.
@@ -73,6 +68,14 @@ def price(
         seed: That of the refits and of any simulated value.
         models: Names of the book's models, subclasses of :class:`~replication.Model`, or
             ``"mine.py:Walk"``; by default the book's seven.
+        use: The model whose value leads. By default the quotes, or else the synthesis.
+        volatility: A yearly volatility, as a decimal, in place of each model's fitted one.
+        deferment_rate: Adds the row ``regulator``: Black's formula on a forward that grows at the
+            interest rate less this, a decimal a year.
+        deferment_volatility: That row's yearly volatility; by default `volatility`.
+        sector: ``"residential"`` or ``"commercial"``; by default the market's.
+        currency: What to say that amounts are in. Nothing is converted.
+        progress: Whether to draw a bar for a large book.
 
     Returns:
         The values, risks and assumptions. A model that fails has a ``note`` and no value.
@@ -89,117 +92,96 @@ def price(
         >>> found.use, round(found.value)
         ('cash_and_carry', 352)
     """
-    portfolio, classes, generator = as_portfolio(contracts), chosen(models), random_generator(seed)
+    portfolio = as_portfolio(contracts)
     whole_number("samples", samples, 20 if samples else 0, 10_000)
-    quotes, source, rates = current_quotes(quotes, market, valuation_date, quotes_contract)
-    known = MarketSnapshot.of(
-        market,
-        valuation_date=valuation_date,
-        publication_lag=publication_lag,
-        curve=rates,
-        fit=fit,
-        seed=seed if isinstance(seed, int) else int(generator.spawn(1)[0].integers(2**63)),
+    classes, lead = _models(models, use, deferment_rate, quotes)
+    rows, notices = markets_by_row(market, portfolio)
+    markets, names = list(dict.fromkeys(rows)), contract_names(portfolio)
+    given = market if isinstance(market, Market) else markets[0]
+    if quotes and markets != [given]:
+        raise InputError(
+            f"the quotes are for {given.index.name}, and the contracts are on "
+            f"{listed(each.index.name for each in markets)}: value one index at a time"
+        )
+    if valuation_date is None and markets != [given]:
+        ends = [given] if isinstance(market, Market) else markets
+        valuation_date = min(last_month(each.index.end) for each in ends)
+
+    def tracked(steps: Sequence, unit: str) -> Iterable:
+        if not progress or len(portfolio) < _MANY:
+            return steps
+        from tqdm import tqdm
+
+        return tqdm(steps, f"Each {unit}", unit=unit)
+
+    request = Request(
+        classes,
+        lead,
+        _volatilities(classes, volatility, deferment_volatility),
+        *(fit, publication_lag, valuation_date, quotes_contract, any_strike, risks, samples, seed),
+        _currency(currency, portfolio, given),
+        tracked,
     )
-    positions = booked(portfolio, known, any_strike)
-    book, quoted = positions.book, None
-    guessed: list[str] = []
-    if quotes:
-        if quotes_contract is None:
-            quotes_contract, guessed = likely_contract(quotes, known.today, book.contracts)
-        quoted = QuotedForwards.of(known, quotes, quotes_contract)
-
-    fitted = Engines.of(known, classes, quoted)
-    lead = _lead(positions, fitted)
-    use, plain = QUOTES if quoted else lead, fitted.plain | {QUOTES: fitted.plain[lead]}
-    engines = ({QUOTES: plain[lead]} if quoted else {}) | fitted.calibrated
-    columns: dict[str, Columns] = {n: {"note": fitted.failures.get(n)} for n in (use, *classes)}
-    totals: dict[str, Columns] = {name: {} for name in columns}
-    episode = worst_years(known)
-    later = after(known, episode) if risks and episode is not None else None
-    for name, engine in engines.items():
-        if engine.model.gives_range:
-            columns[name] = _rows.range_columns(book, engine)
-            continue
-        own, totals[name] = _rows.price_columns(book, engine)
-        columns[name], has_band = own, name == use or (not quoted and len(portfolio) <= _FEW)
-        if np.isnan(own["value"]).all():
-            continue
-        if risks:
-            own |= _rows.risk_columns(book, engine, own["value"])
-        if later:
-            own["replay"] = _rows.replayed_values(book, plain[name], later) - own["value"]
-        try:
-            own["warnings"] = _rows.model_warnings(book, engine, own["value"], name != QUOTES)
-            band, total = (
-                _rows.bands(book, engine, samples, generator) if samples and has_band else ({}, {})
-            )
-        except InputError as error:
-            own["warnings"] = [[f"It could not be checked: {error}."]] * len(portfolio)
-            continue
-        if band:
-            own |= band
-            totals[name] |= total
-            _rows.warn_of_bias(own)
-
-    values = _values(positions, columns)
-    sums = _totals(values, totals)
-    return Valuation(
-        use=use,
-        assumptions=assumptions(market, book, lead, source, publication_lag, rates)
-        | {"parameters": fitted.parameters()},
-        notices=[
-            *known.notices,
-            *(quotes.notices if quotes else ()),
-            *guessed,
-            *(quoted.notices if quoted else ()),
-            *positions.notices,
-            *([_TOO_SHORT] if risks and not later else []),
-        ],
-        contracts=positions.table,
-        values=values,
-        totals=sums,
-        stress=scenarios(sums, episode),
-        curves=curves(book, engines, plain[lead].model if risks else None),
-        index=known.index,
-        models=classes,
-        positions=tuple(book.contracts),
-    )
+    parts: dict[str, Valuation] = {}
+    for own in markets:
+        if own.index.name in parts:
+            raise InputError(f"two of the indices are called {text(own.index.name)}: name them apart")
+        kept = [at for at, each in enumerate(rows) if each is own]
+        own = own if sector is None else replace(own, sector=sector)
+        valuer = Valuer(own, _some(portfolio, kept), [names[at] for at in kept], quotes, request)
+        parts[own.index.name] = valuer.valuation()
+    found, *others = parts.values()
+    if others:
+        found = across_indices(parts, names, [lead] if lead else list(PREFERRED))
+    return replace(found, notices=found.notices + notices)
 
 
-def _lead(positions: Positions, fitted: Engines) -> str:
-    faults = []
-    for name in dict.fromkeys([*_PREFERRED, *fitted.plain]):
-        if name in fitted.plain and not fitted.plain[name].model.gives_range:
-            found = positions.book.present_values(fitted.plain[name])
-            unvalued = positions.table["contract"][np.isnan(found.value)]
-            if unvalued.empty:
-                return name
-            faults.append(f"{unvalued.iloc[0]}: {found.reason} ({name})")
-    faults += [f"this: {reason} ({name})" for name, reason in fitted.failures.items()]
-    faults.append("this with one price: add one that gives more than a range")
-    raise InsufficientDataError(f"no model can value {faults[0]}")
+def _some(portfolio: Portfolio, kept: list[int]) -> Portfolio:
+    places = portfolio.places
+    if not places and len(portfolio) > 1:
+        places = tuple(f"contract {at + 1}" for at in range(len(portfolio)))
+    contracts = tuple(portfolio.contracts[at] for at in kept)
+    return Portfolio(contracts, tuple(places[at] for at in kept if places), portfolio.notices)
 
 
-def _values(positions: Positions, columns: dict[str, Columns]) -> pd.DataFrame:
-    frames = []
-    for model, own in columns.items():
-        frame = positions.table[["contract"]].assign(model=model, **own)
-        frame = frame.reindex(columns=[*_COLUMNS, "standard_error"])
-        has_value = frame[["value", "lower", "upper"]].notna().any(axis=1)
-        frame["warnings"] = [
-            [*of_contract, *of_model] if is_valued else []
-            for of_contract, of_model, is_valued in zip(
-                positions.warnings, own.get("warnings", [[]] * len(frame)), has_value, strict=True
-            )
-        ]
-        frames.append(frame.astype({"note": object}))
-    return pd.concat(frames).sort_index(kind="stable").reset_index(drop=True)
+def _models(
+    models: Iterable[str | type[Model]] | None,
+    use: str | type[Model] | None,
+    deferment_rate: float | None,
+    quotes: Quotes | None,
+) -> tuple[Models, str | None]:
+    """With the one to use among them, and its name."""
+    needs = {QUOTES: ("quotes", quotes), Regulator.name: ("deferment_rate", deferment_rate)}
+    test = {} if deferment_rate is None else {Regulator.name: regulator(deferment_rate)}
+    if isinstance(use, str) and use in needs:
+        if needs[use][1] is None:
+            raise InputError(f"{argument('use', use)} needs {argument(needs[use][0])}")
+        return {**chosen(models), **test}, use
+    asked = as_choices(PRICERS if models is None else models)
+    if use is None or use in chosen(asked):
+        return {**chosen(asked), **test}, None if use is None else str(use)
+    return {**chosen([*asked, use]), **test}, next(iter(chosen(use)))
 
 
-def _totals(values: pd.DataFrame, others: dict[str, Columns]) -> pd.DataFrame:
-    """A model that misses one contract has no total."""
-    rows = [
-        {"model": model, **own[_MONEY].sum(skipna=False), **others[str(model)]}
-        for model, own in values.groupby("model", sort=False)
-    ]
-    return pd.DataFrame(rows, columns=["model", *_MONEY[:3], *_BAND, *_MONEY[3:], "standard_error"])
+def _volatilities(models: Models, general: float | None, regulators: float | None) -> dict[str, float]:
+    given = dict.fromkeys(models, general)
+    if Regulator.name in models:
+        given[Regulator.name] = general if regulators is None else regulators
+    if (Regulator.name in models) != (given.get(Regulator.name, regulators) is not None):
+        raise InputError(
+            f"the regulator's test takes both {argument('deferment_rate')} and "
+            f"{argument('deferment_volatility')}, or else {argument('volatility')}"
+        )
+    return {
+        name: float(between("volatility (a decimal: 0.13 is 13%)", single("volatility", own), 0.001, 1))
+        for name, own in given.items()
+        if own is not None
+    }
+
+
+def _currency(stated: str | None, portfolio: Portfolio, market: Market) -> str | None:
+    """As stated, or as the contracts' terms or else the discount curve imply."""
+    symbols = sorted({each.currency for each in portfolio} - {""})
+    implied = " and ".join(_CURRENCIES.get(symbol, symbol) for symbol in symbols)
+    by_rates = "USD" if market.rates.name == "US Treasury yields" else ""
+    return text(stated or portfolio.currency or implied or by_rates) or None

@@ -15,7 +15,6 @@ from replication.models._base import NO_OPTIONS
 from replication.models._origins import remarks
 from replication.valuation._book import Book, PresentValues
 from replication.valuation._engine import PricingEngine
-from replication.valuation._replay import refitted
 
 FALL = 0.10
 # Each Greek: what moves, the step either way that measures it, and the move that it is quoted for.
@@ -24,6 +23,12 @@ _GREEKS = {
     "vega": ("volatility", 1e-4, 0.01),
     "rho": ("rates", 1e-4, 1e-4),
 }
+# The backtests stop here.
+_TESTED_YEARS = 5
+_UNTESTED = (
+    f"No model has been tested beyond {_TESTED_YEARS} years. There the value rests on what is "
+    "assumed about mean reversion, and the synthesis's range has been too narrow."
+)
 Columns = dict[str, Any]
 
 
@@ -41,8 +46,14 @@ def price_columns(book: Book, engine: PricingEngine) -> tuple[Columns, Columns]:
 
 
 def risk_columns(book: Book, engine: PricingEngine, values: Array) -> Columns:
+    today = book.present_values(engine)
+
     def shocked(**move: float) -> Array:
-        return _values(book, lambda: book.present_values(engine.shocked(**move)))
+        try:
+            before = today if "index" in move else None
+            return book.present_values(engine.shocked(**move), before=before).value
+        except InputError:
+            return np.full(len(book.contracts), np.nan)
 
     columns = {
         name: (shocked(**{what: step}) - shocked(**{what: -step})) * quoted / (2 * step)
@@ -71,11 +82,6 @@ def range_columns(book: Book, engine: PricingEngine) -> Columns:
     }
 
 
-def replayed_values(book: Book, engine: PricingEngine, later: MarketSnapshot) -> Array:
-    """What is paid in the replay and what is left after it, by the refitted model, as of today."""
-    return _values(book, lambda: book.present_values(refitted(engine, later), book.market.curve))
-
-
 def bands(
     book: Book, engine: PricingEngine, samples: int, generator: np.random.Generator
 ) -> tuple[Columns, Columns]:
@@ -101,6 +107,21 @@ def warn_of_bias(columns: Columns) -> None:
         ]
 
 
+def warn_of_window(book: Book, own: Columns, window: Columns) -> None:
+    """Lizieri et al.'s window is tighter than Syz and Vanini's, so only the value to use is told."""
+    if "forward" not in own or "warnings" not in own:
+        return
+    forward, lower, upper = own["forward"], window["forward_lower"], window["forward_upper"]
+    is_outside = (forward < lower * (1 - 1e-6)) | (forward > upper * (1 + 1e-6))
+    for at in np.flatnonzero(is_outside & ~book.has_many_options):
+        side, edge = ("below", lower[at]) if forward[at] < lower[at] else ("above", upper[at])
+        own["warnings"][at] = [
+            *own["warnings"][at],
+            f"The forward, {forward[at]:,.2f}, is {side} Lizieri et al.'s window, which ends at "
+            f"{edge:,.2f}: beyond it, trading buildings is the better deal.",
+        ]
+
+
 def model_warnings(
     book: Book, engine: PricingEngine, values: Array, is_own: bool
 ) -> list[list[str]]:
@@ -111,7 +132,7 @@ def model_warnings(
     last = engine.quotes.maturities[-1] if engine.quotes else np.inf
     beyond = f"The quotes end at {last:.3g} years; the growth after that is the model's."
     by_month = {
-        month: own + [beyond] * bool(maturity > last + 1e-9)
+        month: own + [beyond] * bool(maturity > last + 1e-9) + [_UNTESTED] * bool(maturity > _TESTED_YEARS + 1e-9)
         for month, maturity, own in zip(months.tolist(), years, found, strict=True)
     }
     return [
@@ -127,10 +148,3 @@ def _rates(book: Book, found: PresentValues) -> Columns:
 
 def _with_total(values: Array) -> Array:
     return np.r_[values, values.sum()]
-
-
-def _values(book: Book, valued: Callable[[], PresentValues]) -> Array:
-    try:
-        return valued().value
-    except InputError:
-        return np.full(len(book.contracts), np.nan)

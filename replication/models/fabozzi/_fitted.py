@@ -99,12 +99,13 @@ class Fabozzi(Estimated):
             0 if measure == "real" else self._risk_price,
         )
         dates = self.market.horizon(years)
-        levels = self._scaled.simulate(self.market.spot, 0, dates, risk_price, paths, generator)
+        process = self.process if measure == "real" else self._scaled
+        levels = process.simulate(self.market.spot, 0, dates, risk_price, paths, generator)
         return levels * self._season(years)
 
     def forecast(self, maturity: ArrayLike) -> NormalMixture:
         spot = self.market.spot
-        mean, variance = self._scaled.log_moments(spot, 0, self.market.horizon(maturity))
+        mean, variance = self.process.log_moments(spot, 0, self.market.horizon(maturity))
         return self._normal_growth(maturity, mean - np.log(spot), variance)
 
     @classmethod
@@ -230,8 +231,12 @@ class Fabozzi(Estimated):
 
     @property
     def _sigma(self) -> float:
+        return self._fitted_volatility * self._volatility_scale
+
+    @property
+    def _fitted_volatility(self) -> float:
         assert not isinstance(self.process.sigma, PiecewiseVolatility)
-        return self.process.sigma * self._volatility_scale
+        return self.process.sigma
 
     @property
     def _risk_price(self) -> RiskPrice:

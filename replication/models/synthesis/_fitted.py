@@ -90,7 +90,8 @@ class Synthesis(Estimated):
         return (replace(self, _posterior=each._posterior) for each in draws)
 
     def fitted_parameters(self) -> Estimates:
-        return self._fit.summary().loc[_SHOWN, "mean"].to_dict()
+        shown = self._fit.summary().loc[_SHOWN, "mean"].to_dict()
+        return shown | {"volatility": shown["volatility"] * self._volatility_scale}
 
     def fit_warnings(self, maturity: float) -> list[str]:
         index, expected = self.market.index, self._posterior.prior.growth
@@ -123,6 +124,10 @@ class Synthesis(Estimated):
             for states in (no_premium, no_gap)
         )
         return {"momentum": momentum, "risk premium": premium, "mean reversion": self}
+
+    @property
+    def _fitted_volatility(self) -> float:
+        return self._posterior.average(self._posterior.volatility(np.ones(1))).item()
 
     @property
     def _fit(self) -> SynthesisFit:

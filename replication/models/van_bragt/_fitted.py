@@ -152,6 +152,10 @@ class VanBragt(Estimated):
         momentum = replace(fixed_rates, _past=self._past * np.exp(self.market.risk_premium * ages))
         return {"momentum": momentum._checked(), "risk premium": fixed_rates, "rates": self}
 
+    @property
+    def _fitted_volatility(self) -> float:
+        return self._fitted.volatility
+
     @cached_property
     def _process(self) -> Dynamics:
         scale, fitted = self._volatility_scale, self._fitted
