@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from copy import copy
 from dataclasses import dataclass, field, fields, replace
 from functools import cached_property
 
@@ -14,7 +13,7 @@ from replication._checks import Array, Numbers, finite, one_of, unwrap, whole_nu
 from replication._clock import day_of, moment, month_number, month_of
 from replication.errors import InputError
 from replication.indices.price_index import Date, last_month
-from replication.market import Market
+from replication.market import RATES_FALL_SHORT, Market
 from replication.rates import RateHistory, ZeroCurve
 
 FITS = ("best", "annual")
@@ -33,12 +32,15 @@ class MarketSnapshot(Market):
         today: The valuation date, as :func:`~replication.contracts.moment` counts it.
         fit: The fit that was asked for, ``"best"`` or ``"annual"``. A model may ignore it.
         seed: That of every simulation.
+        rates_date: The day or the month of the rates in `curve`; empty if they have no date, or
+            are not the market's.
     """
 
     today: float = field(kw_only=True)
     _curve: ZeroCurve = field(kw_only=True, repr=False)
     fit: str = field(default="best", kw_only=True)
     seed: int = field(default=0, kw_only=True)
+    rates_date: str = field(default="", kw_only=True)
 
     @classmethod
     def of(
@@ -53,6 +55,9 @@ class MarketSnapshot(Market):
     ) -> MarketSnapshot:
         """Cut a market to what was known on a date.
 
+        The curve is the last on or before that day. A monthly rate may be an average, so it is
+        known only once its month has ended.
+
         Args:
             market: The whole history.
             valuation_date: Any day; by default the end of the index's last period.
@@ -66,6 +71,7 @@ class MarketSnapshot(Market):
 
         Raises:
             InputError: If the index ends over three years before the date.
+            InsufficientDataError: If the rates start after it.
         """
         if not isinstance(market, Market):
             raise InputError(f"market must be a Market, as Market.load gives, not {market!r}")
@@ -78,18 +84,28 @@ class MarketSnapshot(Market):
                 f"the index ends in {index.end}, over {_STALEST_MONTHS} months before the "
                 f"valuation date, {day:%Y-%m-%d}: choose an earlier date or a later index"
             )
-        notices = market.notices
-        if curve is None and market.rates.covers(day):
-            curve = market.rates.curve(day)
-        elif curve is None:
-            curve = market.curve
-            notices += (
-                f"There is no interest rate for {last_month(day)}, so those of "
-                f"{market.index.end} are used.",
-            )
-        terms = _known_rates(market.rates, day, curve), market.income_yield, market.risk_premium
-        kind = market.sector, market.total_return
-        return cls(index, *terms, notices, *kind, today=today, _curve=curve, fit=fit, seed=seed)
+        notices, dated = market.notices, None
+        if valuation_date is not None and month_number(market.index.end + 1) > today - lag:
+            # The levels that were cut for want of rates were not yet published.
+            notices = tuple(each for each in notices if not each.startswith(RATES_FALL_SHORT))
+        if curve is None:
+            curve, dated = market.rates._latest_curve(day), market.rates._latest_date(day)
+            notices += _stale_rates(market.rates, day)
+        rates = market.rates._until(day) or constant_rates(curve, market.rates.name)
+        return cls(
+            index,
+            rates,
+            market.income_yield,
+            market.risk_premium,
+            notices,
+            market.sector,
+            market.total_return,
+            today=today,
+            _curve=curve,
+            fit=fit,
+            seed=seed,
+            rates_date=str(dated or ""),
+        )
 
     @property
     def curve(self) -> ZeroCurve:
@@ -206,13 +222,11 @@ def constant_rates(curve: ZeroCurve, name: str) -> RateHistory:
     return RateHistory(pd.DataFrame([curve.rates], columns=list(curve.tenors)), "zero", name)
 
 
-def _known_rates(rates: RateHistory, day: pd.Timestamp, curve: ZeroCurve) -> RateHistory:
-    if not rates.is_dated:
-        return rates
-    count = rates.yields.index.searchsorted(last_month(day), "right")
-    if not count:
-        return constant_rates(curve, rates.name)
-    # A copy shares the curves that have been bootstrapped.
-    known = copy(rates)
-    object.__setattr__(known, "yields", rates.yields.iloc[:count])
-    return known
+def _stale_rates(rates: RateHistory, day: pd.Timestamp) -> tuple[str, ...]:
+    latest = rates._latest_date(day)
+    if rates._are_changes and latest is not None and last_month(latest) < last_month(day):
+        return (f"The interest rate that was set on {latest} is taken to hold on {day:%Y-%m-%d}.",)
+    if rates._knows(day):
+        return ()
+    wanted = last_month(day) if day.is_month_end else f"{day:%Y-%m-%d}"
+    return (f"There is no interest rate for {wanted}, so those of {latest} are used.",)

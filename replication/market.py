@@ -22,6 +22,7 @@ _FLAT_RATE = 0.035
 _INCOME_YIELD = 0.0067
 # The property risk premium in Geltner and Fisher's note 20.
 _RISK_PREMIUM = 0.03
+RATES_FALL_SHORT = "The rates do not reach"
 
 
 @dataclass(frozen=True, eq=False)
@@ -143,7 +144,7 @@ class Market:
         if as_of is None and not history.covers(index.end):
             covered = [period for period in index.levels.index[1:] if history.covers(period)]
             as_of = covered[-1] if covered else index.end
-            notices.append(f"The rates do not reach {index.end}, so the index is cut at {as_of}.")
+            notices.append(f"{RATES_FALL_SHORT} {index.end}, so the index is cut at {as_of}.")
         premium = _RISK_PREMIUM if risk_premium is None else risk_premium
         market = cls(
             index, history, income_yield, premium, tuple(notices), sector, bool(total_return)

@@ -73,17 +73,21 @@ _ANY_LABEL = {"COLUMN": "VALUE"}
 
 @dataclass(frozen=True, eq=False)
 class Portfolio:
-    """Contracts on one index. Make one with :func:`read_portfolio`.
+    """Contracts, with what their file says of them. Make one with :func:`read_portfolio`.
 
     Attributes:
         contracts: The contracts, in the file's order.
         places: Where each stands in its file, such as ``row 7``.
         notices: What the reader left out or changed on the way in.
+        indices: The index that each row names, as written, or ``""``; empty if no row names one.
+        currency: What the file says that they pay in, if it does.
     """
 
     contracts: tuple[Contract, ...]
     places: tuple[str, ...] = ()
     notices: tuple[str, ...] = ()
+    indices: tuple[str, ...] = ()
+    currency: str = ""
 
     def __iter__(self) -> Iterator[Contract]:
         return iter(self.contracts)
@@ -116,7 +120,7 @@ def read_portfolio(
 
     Raises:
         InputError: If the source or any row cannot be read, naming each such row; or if the rows
-            are on several indices or in several currencies.
+            are in several currencies.
 
     Example:
         >>> import pandas as pd
@@ -134,14 +138,6 @@ def read_portfolio(
     with request.reading(sources.label(source)):
         sheets = open_source(source, request)
         records = read_records(sheets, _HEADINGS, ["contract", "expiry"], request)
-        indices = {words(name): name for name in records.texts("index") if name}
-        if len(indices) > 1:
-            raise InputError(
-                f"its contracts are on {listed(indices.values())}, and are valued on one index at "
-                f"a time: keep one index's rows with {request.argument('where', _ANY_LABEL)}"
-            )
-        for name in indices.values():
-            request.note(f"The contracts are on {quoted(name)}: check that the index is that one.")
         _check_columns(records)
         refuse_faults(_false_cells(records))
         contracts, faults = [], []
@@ -153,7 +149,10 @@ def read_portfolio(
         refuse_faults(faults)
         if new := sum(isinstance(each, Swap) and each.start is None for each in contracts):
             request.note(f"Valued {counted(new, 'swap')} as new, for want of a start.")
-    return Portfolio(tuple(contracts), tuple(records.places), tuple(request.notices))
+    labels = tuple(label or "" for label in records.texts("index"))
+    currency = next(filter(None, records.texts("currency")), "").upper()
+    found = tuple(contracts), tuple(records.places), tuple(request.notices)
+    return Portfolio(*found, labels if any(labels) else (), currency)
 
 
 def _check_columns(records: Records) -> None:

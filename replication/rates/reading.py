@@ -19,6 +19,7 @@ from replication.errors import InputError
 from replication.rates._readers import swaptions
 from replication.rates._readers.kinds import continuous, evident_kind, refuse_other_rates
 from replication.rates._readers.maturities import Wanted, given_tenors
+from replication.rates._readers.months import daily_table
 from replication.rates._readers.yields import WANTED, rates_table, read_yields
 from replication.rates.history import KINDS, RateHistory
 
@@ -40,9 +41,10 @@ def read_rates(
 ) -> RateHistory:
     """Read a short-rate history, a history of curves, or one undated curve.
 
-    Daily rates are reduced to month ends, and the dated changes of a policy rate each hold until
-    the next. A quarterly or annual rate serves the last month of
-    its period. Gaps stay gaps. The result's ``notices`` state the kind and the unit.
+    A month's rates are those of its last day, and a valuation within a month takes those of its
+    own day. The dated changes of a policy rate each hold until the next. A quarterly or annual
+    rate serves the last month of its period.
+    Gaps stay gaps. The result's ``notices`` state the kind and the unit.
 
     Args:
         source: The path of a file, open data such as ``"fred:DGS10"``, or pandas data.
@@ -83,15 +85,16 @@ def read_rates(
         description = describe(table, written.columns, wanted.file_name)
         refuse_other_rates(written.coded_kind, description, kind, request)
         yields = pd.DataFrame(
-            {years: pd.Series(v.numbers, months) for years, (months, v) in written.by_tenor.items()}
+            {years: pd.Series(o.values.numbers, o.months) for years, o in written.by_tenor.items()}
         )
         if not yields.notna().any(axis=None):
             raise InputError("there are no rates under the header")
         by_size = _unit_by_size(yields)
         if sources.is_open_service(source) and yields.abs().max(axis=None) <= 1:
             by_size = "percent"
-        values = joined([values for _, values in written.by_tenor.values()], "rates")
-        yields /= divisor("rates", values, unit, _unit_words(description), by_size, request)
+        values = joined([each.values for each in written.by_tenor.values()], "rates")
+        scale = divisor("rates", values, unit, _unit_words(description), by_size, request)
+        yields /= scale
         yields = yields.dropna(how="all").dropna(how="all", axis=1).sort_index().sort_index(axis=1)
         _check_range(yields, request)
         name = sources.stem(source, written.columns[0].name if yields.shape[1] == 1 else "rates")
@@ -99,7 +102,13 @@ def read_rates(
         if kind == "zero":
             yields = continuous(yields, description.all_words, request)
         _note_holes(yields, request)
-        return RateHistory(yields, kind, name, tuple(request.notices))
+        rates = RateHistory(yields, kind, name, tuple(request.notices))
+        if (daily := daily_table(written.by_tenor)) is None:
+            return rates
+        daily /= scale
+        if kind == "zero":
+            daily = continuous(daily, description.all_words, request)
+        return rates._with_days(daily, all(o.are_changes for o in written.by_tenor.values()))
 
 
 def read_swaption_volatilities(

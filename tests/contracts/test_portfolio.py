@@ -75,7 +75,6 @@ def test_bad_rows_past_the_first_few_are_still_named(read):
         (",side", "put,2027-06,300,-1,long", "row 2: its side is 'long'"),
         (",side", "put,2027-06,300,1,pay", "row 2: the side must be"),
         (",notional", "put,2027-06,300,1,5000", "row 2: a notional is for a swap"),
-        (",index", "put,2027-06,300,1,Boston\nput,2027-06,300,1,Miami", "one index at a time"),
     ],
 )
 def test_nothing_is_guessed(read, extra, rows, message):
@@ -127,7 +126,6 @@ def test_a_column_that_would_change_the_value_is_not_passed_over(read, extra, ro
 def test_what_cannot_be_checked_is_noted(read):
     notes = " ".join(read(f"{HEADER},spread,index\nswap,2027,,5,0,Boston\n").notices)
     assert "Valued 1 swap as new" in notes
-    assert "on 'Boston'" in notes
 
 
 def test_a_swap_from_new_years_day_earns_januarys_return(read):

@@ -1,7 +1,7 @@
 """Put dated rates on months: by the last of each, or by the change that is in force."""
 
 import re
-from dataclasses import replace
+from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
@@ -35,7 +35,23 @@ _POLICY = re.compile(
 )
 
 
-def history(table: Table, columns: list[Column], request: Request) -> tuple[pd.Index, list[Values]]:
+@dataclass(frozen=True)
+class Observed:
+    """One tenor's rates, in the file's own unit.
+
+    Attributes:
+        months: Those of the `values`, or one row if they are undated.
+        days: Every rate by its day, unless each stands for a whole month.
+        are_changes: Whether each day's rate holds until the next.
+    """
+
+    months: pd.Index
+    values: Values
+    days: pd.Series | None = None
+    are_changes: bool = False
+
+
+def history(table: Table, columns: list[Column], request: Request) -> list[Observed]:
     timeline = read_timeline(table, columns, request)
     timeline = of_grain(timeline, min(grains(timeline), key=MONTHS.__getitem__), request)
     is_irregular = _is_irregular(timeline)
@@ -43,8 +59,12 @@ def history(table: Table, columns: list[Column], request: Request) -> tuple[pd.I
     values = [table.numbers(column, timeline.rows, request, small=True) for column in columns]
     if is_irregular and _are_changes(timeline, columns, values):
         return _in_force(timeline, values, request)
-    frequency = "M"
-    if days_between(timeline) or is_irregular:
+    frequency, first = "M", timeline.stamps[0]
+    is_daily = days_between(timeline) or is_irregular
+    # Publishers date a month's average by its first day.
+    is_one_day = len(timeline.stamps) == 1 and first.grain == "D" and first.day > 1
+    days = _by_day(timeline, values) if is_daily or is_one_day else [None] * len(values)
+    if is_daily:
         kept = month_ends(timeline, request)
         timeline = timeline.keep(kept)
         values = [replace(column, numbers=column.numbers[kept]) for column in values]
@@ -61,7 +81,31 @@ def history(table: Table, columns: list[Column], request: Request) -> tuple[pd.I
             f"The rates have {counted(gaps.size, 'gap')}, the first after "
             f"{timeline.place(gaps[0])}; nothing is filled in."
         )
-    return periods.asfreq("M", "end"), values
+    months = periods.asfreq("M", "end")
+    return [Observed(months, *each) for each in zip(values, days, strict=True)]
+
+
+def daily_table(by_tenor: dict[float, Observed]) -> pd.DataFrame | None:
+    """The curve as it stood on each day that has a rate; None if no rate has a day."""
+    if all(each.days is None for each in by_tenor.values()):
+        return None
+    rates = {
+        years: pd.Series(each.values.numbers, each.months.asfreq("D", "end").to_timestamp())
+        if each.days is None
+        else each.days
+        for years, each in by_tenor.items()
+    }
+    days = pd.DatetimeIndex(np.unique(np.concatenate([each.index for each in rates.values()])))
+    for years, own in rates.items():
+        months = pd.Series(own.index.to_period("M").asi8, own.index).reindex(days, method="ffill")
+        is_current = (months == days.to_period("M").asi8) | by_tenor[years].are_changes
+        rates[years] = own.reindex(days, method="ffill").where(is_current)
+    return pd.DataFrame(rates).dropna(how="all").sort_index(axis=1)
+
+
+def _by_day(timeline: Timeline, values: list[Values]) -> list[pd.Series]:
+    days = pd.DatetimeIndex([as_day(stamp) for stamp in timeline.stamps])
+    return [pd.Series(column.numbers, days) for column in values]
 
 
 def _is_irregular(timeline: Timeline) -> bool:
@@ -89,9 +133,7 @@ def _are_changes(timeline: Timeline, columns: list[Column], values: list[Values]
     return bool(is_said or (len(columns) == 1 and np.mean(np.logical_or(*is_round)) > 0.9))
 
 
-def _in_force(
-    timeline: Timeline, values: list[Values], request: Request
-) -> tuple[pd.Index, list[Values]]:
+def _in_force(timeline: Timeline, values: list[Values], request: Request) -> list[Observed]:
     request.note(
         "Took the dates for those on which the rate was changed: each rate holds until the next. "
         f"The history ends with the month of {timeline.place(-1)}; a later row extends it."
@@ -99,6 +141,8 @@ def _in_force(
     periods = timeline.periods("M")
     months = pd.period_range(periods[0], periods[-1])
     last = np.searchsorted(timeline.months, months.asi8, side="right") - 1
-    return months, [
-        replace(v, numbers=pd.Series(v.numbers).ffill().to_numpy()[last]) for v in values
+    changes = [days.ffill() for days in _by_day(timeline, values)]
+    return [
+        Observed(months, replace(column, numbers=days.to_numpy()[last]), days, are_changes=True)
+        for column, days in zip(values, changes, strict=True)
     ]

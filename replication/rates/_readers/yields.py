@@ -12,12 +12,12 @@ from replication._reading.tables.layout import dated_table
 from replication._reading.tables.selection import choose_column
 from replication._reading.tables.table import Column, Table
 from replication._reading.tables.undated import filled_rows, headed_table, rows_with_values
-from replication._reading.values.numbers import Values, is_number
+from replication._reading.values.numbers import is_number
 from replication._reading.values.tenors import tenor
 from replication._text import counted, quoted
 from replication.errors import InputError
 from replication.rates._readers.maturities import Wanted, labelled_rows, tenor_columns
-from replication.rates._readers.months import history
+from replication.rates._readers.months import Observed, history
 
 WANTED = (
     "table of rates: it needs dates with rates beside them, or a column of tenors such as "
@@ -32,12 +32,12 @@ class Yields:
     """Rates in the file's own unit.
 
     Attributes:
-        by_tenor: Each tenor's months (or one row, if undated) and its numbers.
+        by_tenor: Each tenor's dates and numbers.
         columns: Where they came from.
         coded_kind: The kind of rate that their codes name, if they do.
     """
 
-    by_tenor: dict[float, tuple[pd.Index, Values]]
+    by_tenor: dict[float, Observed]
     columns: list[Column]
     coded_kind: str = ""
 
@@ -105,7 +105,7 @@ def read_yields(table: Table, wanted: Wanted, request: Request) -> Yields:
         )
     columns, kind = tenor_columns(table, wanted, request)
     if table.axes:
-        months, values = history(table, list(columns.values()), request)
+        observed = history(table, list(columns.values()), request)
     else:
         rows = rows_with_values(table, list(columns.values()), lambda _: False, request)
         if len(rows) != 1:
@@ -113,10 +113,9 @@ def read_yields(table: Table, wanted: Wanted, request: Request) -> Yields:
                 f"there are {len(rows)} curves and no dates; add a column of dates, "
                 f"or keep one row with {request.argument('where')}"
             )
-        months = pd.RangeIndex(1)
         values = [table.numbers(c, rows, request, small=True) for c in columns.values()]
-    by_tenor = {years: (months, v) for years, v in zip(columns, values, strict=True)}
-    return Yields(by_tenor, list(columns.values()), kind)
+        observed = [Observed(pd.RangeIndex(1), each) for each in values]
+    return Yields(dict(zip(columns, observed, strict=True)), list(columns.values()), kind)
 
 
 def _dates_are_maturities(table: Table, tenors: Column, request: Request) -> bool:
@@ -137,7 +136,7 @@ def _holds_tenors(table: Table, column: Column) -> bool:
 
 def _long_history(
     table: Table, tenors: dict[int, float], column: Column, request: Request
-) -> dict[float, tuple[pd.Index, Values]]:
+) -> dict[float, Observed]:
     groups: dict[float, list[int]] = {}
     for row, years in tenors.items():
         groups.setdefault(years, []).append(row)
@@ -146,20 +145,19 @@ def _long_history(
     histories = {}
     for years, rows in groups.items():
         if any(map(is_number, table.cells(column, rows))):
-            months, (values,) = history(replace(table, rows=rows), [column], request)
-            histories[years] = months, values
+            (histories[years],) = history(replace(table, rows=rows), [column], request)
     return histories
 
 
 def _undated_curve(
     table: Table, tenors: Column, column: Column, request: Request
-) -> dict[float, tuple[pd.Index, Values]]:
+) -> dict[float, Observed]:
     def has_tenor(row: int) -> bool:
         return tenor(table.cells(tenors, [row])[0]) is not None
 
     rows = rows_with_values(table, [column], has_tenor, request)
     values = table.numbers(column, rows, request, small=True)
-    curve: dict[float, tuple[pd.Index, Values]] = {}
+    curve: dict[float, Observed] = {}
     for row, years, rate in zip(rows, table.tenors(tenors, rows), values.numbers, strict=True):
         if np.isnan(rate):
             request.note(f"Left out {table.place(row)}, which has no rate.")
@@ -169,6 +167,6 @@ def _undated_curve(
                 f"delete one, or if a column tells them apart use {request.argument('where')}"
             )
         else:
-            curve[years] = pd.RangeIndex(1), replace(values, numbers=np.array([rate]))
+            curve[years] = Observed(pd.RangeIndex(1), replace(values, numbers=np.array([rate])))
     request.note("The curve has no date, so it serves every date.")
     return curve
