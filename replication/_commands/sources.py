@@ -79,8 +79,9 @@ def add_quotes_flags(parser: argparse.ArgumentParser) -> None:
     add_file_flags(group, "quotes-", has_column=False)
     group.add_argument(
         "--quotes-kind",
-        choices=("forward", "spread", "swap"),
-        help="forward prices, spreads over the riskless rate, or fixed swap rates",
+        choices=("forward", "spread", "swap", "swap-spread"),
+        help="forward prices, zero-coupon property spreads, fixed swap rates, or swaps' spreads "
+        "over floating",
     )
     group.add_argument("--quotes-unit", choices=_RATE_UNITS, help="the unit of spreads and rates")
 

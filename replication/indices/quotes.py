@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 import pandas as pd
@@ -11,11 +11,13 @@ from replication._checks import finite, one_of, positive
 from replication._resources import DATA
 from replication.errors import InputError
 
-QUOTE_KINDS = ("forward", "spread", "swap")
+QUOTE_KINDS = ("forward", "spread", "swap", "swap-spread")
+SPREADS = ("spread", "swap-spread")
 KIND_NAME = {
     "forward": "forward prices in index points",
     "spread": "spreads over the riskless rate",
     "swap": "fixed rates of total return swaps",
+    "swap-spread": "total return swaps' spreads over floating",
 }
 BUNDLED_FILES = {"halifax": DATA / "halifax-forwards.csv", "ipd-swaps": DATA / "ipd-swaps.csv"}
 COLUMNS = ["date", "maturity", "bid", "ask", "mid", "spot", "rate", "start"]
@@ -34,9 +36,10 @@ class Quotes:
             ``ask``, or ``mid``: the others are filled in. ``start`` is the day from which a swap or
             spread runs, and its ``maturity`` then counts from that day; it is missing for a
             contract that starts when it is quoted.
-        kind: ``"forward"`` for a price in index points, ``"spread"`` for a property spread over
-            the riskless rate, ``"swap"`` for the fixed rate of a total return swap. Spreads and
-            rates are decimals a year.
+        kind: ``"forward"`` for a price in index points, ``"spread"`` for a zero-coupon property
+            spread over the riskless rate, ``"swap"`` for the fixed rate of a total return swap, and
+            ``"swap-spread"`` for such a swap's spread over the floating rate. Both swaps pay yearly
+            on a fixed notional. Spreads and rates are decimals a year.
         name: What to call the quotes in a caption.
         notices: What the reader left out or changed on the way in.
 
@@ -56,6 +59,8 @@ class Quotes:
     kind: str = "forward"
     name: str = "quotes"
     notices: tuple[str, ...] = ()
+    # Whether the file said "spread", and nobody has said which of the two.
+    _is_bare_spread: bool = field(default=False, kw_only=True, repr=False)
 
     def __post_init__(self) -> None:
         one_of("kind", self.kind, QUOTE_KINDS)

@@ -17,6 +17,7 @@ from replication._snapshot import MarketSnapshot
 from replication.contracts import KINDS, CmeFuture, Contract, EurexFuture
 from replication.errors import InputError
 from replication.indices import Quotes
+from replication.valuation._quote_conventions import convention_notices
 
 SIDES = ["bid", "ask", "mid"]
 _QUOTED = ("forward", CmeFuture.kind, EurexFuture.kind)
@@ -25,10 +26,10 @@ _QUOTED = ("forward", CmeFuture.kind, EurexFuture.kind)
 def likely_contract(
     quotes: Quotes, today: float, contracts: Sequence[Contract]
 ) -> tuple[str | None, list[str]]:
-    """A future that is being valued, if the quotes have its months; and a notice of the guess."""
+    """A future that is being valued, if the quotes have its months; and how they were matched."""
     if quotes.kind != "forward":
-        return None, []
-    months = {month_of(end).month for end in _expiries(quotes.table, today)}
+        return None, convention_notices(quotes, contracts)
+    months = {month_of(end).month for end in expiries(quotes.table, today)}
     kinds, kind = {each.kind for each in contracts}, None
     if months <= set(CmeFuture.months):
         if CmeFuture.kind not in kinds:
@@ -52,7 +53,7 @@ def price_gaps(
 ) -> tuple[pd.DataFrame, list[str]]:
     """The log gap from cash and carry, by years to the settling level and side; and notices."""
     one_of("quotes_contract", kind, _QUOTED)
-    index, ends, notices = market.index, _expiries(table, market.today), []
+    index, ends, notices = market.index, expiries(table, market.today), []
     try:
         fixings = np.array([KINDS[kind](month_of(end)).fixing.ordinal for end in ends])
     except InputError as error:
@@ -66,7 +67,8 @@ def price_gaps(
     if not unpublished.all():
         months = ", ".join(str(month_of(month)) for month in fixings[~unpublished])
         notices.append(f"Left out the quotes on levels that are already published: {months}.")
-    table, fixings = table[unpublished], fixings[unpublished]
+    order = np.argsort(fixings)[np.sort(fixings) > market.published]
+    table, fixings = table.iloc[order], fixings[order]
     years, prices = market.years_to(fixings), table[SIDES].to_numpy()
     if kind == EurexFuture.kind:
         forwards = _compounded(market, fixings, prices)
@@ -79,23 +81,29 @@ def price_gaps(
                 market.level_for_quote(index.end, price, round(max(maturity, 0), 2))
         forwards = level * prices / spots[:, None]
         if not np.allclose(spots, level, rtol=1e-4):
+            spans = " to ".join(f"{spot:,.8g}" for spot in sorted({spots.min(), spots.max()}))
             notices.append(
-                f"The quotes' spot is {spots[0]:,.8g} and the last published level "
+                f"The quotes' spot is {spans} and the last published level "
                 f"{level:,.8g}, so each quote is scaled by their ratio."
             )
     return pd.DataFrame(np.log(forwards / market.carry(years)[:, None]), years, SIDES), notices
 
 
-def _expiries(table: pd.DataFrame, today: float) -> list[int]:
+def expiries(table: pd.DataFrame, today: float) -> list[int]:
     """Each quote's month. The reader counts a maturity that was given as a date actual/365."""
     return [
         month_number(date) + round(12 * maturity)
-        if abs(12 * maturity - round(12 * maturity)) < 1e-6
+        if is_tenor(maturity)
         else month_number(date + pd.Timedelta(days=round(365 * maturity)))
         for date, maturity in zip(
             table["date"].fillna(day_of(today)), table["maturity"], strict=True
         )
     ]
+
+
+def is_tenor(maturity: float) -> bool:
+    """Whether it is whole months, and so no count of the days to an expiry."""
+    return abs(12 * maturity - round(12 * maturity)) < 1e-6
 
 
 def _compounded(market: MarketSnapshot, fixings: np.ndarray, prices: Array) -> Array:

@@ -10,46 +10,77 @@ from replication._clock import (
     moment,
     month_number,
     month_of,
+    months_per_period,
     require_fixing,
 )
 from replication._snapshot import MarketSnapshot
 from replication.errors import InputError
-from replication.indices import Quotes
-from replication.valuation._quoted_prices import SIDES
+from replication.indices import PriceIndex, Quotes
+from replication.valuation._quoted_prices import SIDES, expiries, is_tenor
+from replication.valuation._running_spreads import running_spread_gaps
 
 
-def swap_gaps(market: MarketSnapshot, quotes: Quotes) -> pd.DataFrame:
+def swap_gaps(market: MarketSnapshot, quotes: Quotes) -> tuple[pd.DataFrame, list[str]]:
     """The log gap from cash and carry that swap rates or spreads imply, by maturity and side.
 
     Each contract runs from its own start, which may be past or to come. ``is_quoted`` is false
     where a row only links the quoted ones: a start, or a year between two maturities.
     """
-    table = quotes.table.assign(start=swap_starts(quotes.table, market.today))
+    starts = swap_starts(quotes.table, opening_month(market.index, market.today, quotes.kind))
+    ends = swap_ends(quotes.table, starts, market.today)
+    table = quotes.table.assign(start=starts)
     known: dict[float, Array] = {}
-    for start, group in table.groupby("start"):
-        implied = _from_swap_rates if quotes.kind == "swap" else _from_spreads
-        if quotes.kind == "swap" and known and start < max(known):
-            raise InputError(
-                f"the swaps that start in {month_of(start)} overlap others that start earlier, "
-                "so they quote some years twice: keep one of the two sets"
-            )
-        known |= implied(market, group, start, known)
+    notices: list[str] = []
+    if quotes.kind == "swap-spread":
+        known, notices = running_spread_gaps(market, table.assign(end=ends))
+    else:
+        # An expiry's days count from its own quote, which may be older than the others.
+        is_dated = ~_has_own_start(quotes.table) & ~table["maturity"].map(is_tenor)
+        ages = (table["date"].max() - table["date"]).dt.days.fillna(0)
+        table["maturity"] -= is_dated * ages / 365
+        table = table.sort_values("maturity")
+        ends = table["start"] + 12 * table["maturity"]
+        for start, group in table.groupby("start"):
+            if quotes.kind == "swap" and known and start < max(known):
+                raise InputError(
+                    f"the swaps that start in {month_of(start)} overlap others that start earlier, "
+                    "so they quote some years twice: keep one of the two sets"
+                )
+            implied = _from_swap_rates if quotes.kind == "swap" else _from_spreads
+            known |= implied(market, group, start, known)
     gaps = pd.DataFrame.from_dict(known, orient="index", columns=SIDES).sort_index()
-    ends = table["start"] + 12 * table["maturity"]
     gaps["is_quoted"] = gaps.index.isin(ends)
     gaps.index = market.years_to(gaps.index)
-    return gaps[gaps.index > 1e-9 - market.delay]
+    return gaps[gaps.index > 1e-9 - market.delay], notices
 
 
-def swap_starts(table: pd.DataFrame, today: float) -> Array:
-    """The nearest month's end; for a swap that starts at once, the last by the valuation date."""
-    has_own = table["start"].notna() & (table["start"] != table["date"])
+def opening_month(index: PriceIndex, today: float, kind: str) -> int:
+    """Where a quote with no start counts from: for a swap, the last period that is over."""
+    month = int(today // 1)
+    if kind == "spread":
+        return month
+    return month - (month - month_number(index.start)) % months_per_period(index)
+
+
+def swap_starts(table: pd.DataFrame, opening: int) -> Array:
+    """The nearest month's end; for a swap that starts at once, `opening`."""
     return np.array(
         [
-            round(moment(start)) if is_own else int(today // 1)
-            for start, is_own in zip(table["start"], has_own, strict=True)
+            round(moment(start)) if is_own else opening
+            for start, is_own in zip(table["start"], _has_own_start(table), strict=True)
         ]
     )
+
+
+def swap_ends(table: pd.DataFrame, starts: Array, today: float) -> Array:
+    """The month in which each ends. A tenor counts from the start, and days from the quote."""
+    from_start = _has_own_start(table) | table["maturity"].map(is_tenor) | table["date"].isna()
+    ends = starts + np.round(12 * table["maturity"].to_numpy()).astype(int)
+    return np.where(from_start, ends, expiries(table, today))
+
+
+def _has_own_start(table: pd.DataFrame) -> pd.Series:
+    return table["start"].notna() & (table["start"] != table["date"])
 
 
 def _from_swap_rates(
@@ -63,7 +94,7 @@ def _from_swap_rates(
     years = group["maturity"].to_numpy()
     if np.any(years % 1):
         raise InputError("swap quotes must have maturities of whole years")
-    date = group["date"].iloc[0]
+    date = group["date"].max()
     ends = start + 12 * np.arange(1, int(years.max()) + 1)
     ends = ends[ends > (market.today if pd.isna(date) else moment(date))]
     if not ends.size:

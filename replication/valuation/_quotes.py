@@ -9,17 +9,19 @@ import pandas as pd
 
 from replication._arguments import argument
 from replication._checks import Array
-from replication._clock import day_of, moment, months_per_period
+from replication._clock import moment, months_per_period
 from replication._snapshot import MarketSnapshot
 from replication.contracts import EurexFuture
 from replication.errors import InputError
 from replication.indices import Quotes
-from replication.indices.price_index import Date, last_month
+from replication.indices.price_index import Date
+from replication.indices.quotes import SPREADS
 from replication.market import Market
 from replication.models import QuotedCurve
 from replication.rates import ZeroCurve
+from replication.valuation._latest_quotes import latest_quotes
 from replication.valuation._quoted_prices import SIDES, price_gaps
-from replication.valuation._quoted_swaps import swap_gaps, swap_starts
+from replication.valuation._quoted_swaps import opening_month, swap_gaps, swap_starts
 
 
 @dataclass(frozen=True, eq=False)
@@ -37,12 +39,13 @@ class QuotedForwards:
 
     @classmethod
     def of(cls, market: MarketSnapshot, quotes: Quotes, contract: str | None) -> QuotedForwards:
-        """From one date's quotes. Prices are those of the `contract`, by default forwards."""
+        """From one quote a contract. Prices are those of the `contract`, by default forwards."""
         if quotes.kind == "forward":
             gaps, notices = price_gaps(market, quotes.table, contract or "forward")
             found = cls(market, gaps.assign(is_quoted=True), contract or "forward", tuple(notices))
         else:
-            found = cls(market, swap_gaps(market, quotes), quotes.kind)
+            gaps, notices = swap_gaps(market, quotes)
+            found = cls(market, gaps, quotes.kind, tuple(notices))
         if not found.gaps["is_quoted"].any():
             raise InputError("every quote is for a level that has been published")
         return found
@@ -50,7 +53,7 @@ class QuotedForwards:
     @property
     def are_returns(self) -> bool:
         """Whether each year's return is quoted, so that no model need add its convexity."""
-        return self.kind in ("swap", EurexFuture.kind)
+        return self.kind in ("swap", "swap-spread", EurexFuture.kind)
 
     @property
     def maturities(self) -> Array:
@@ -59,7 +62,7 @@ class QuotedForwards:
     def forwards(self, shocked: MarketSnapshot, side: str) -> Array:
         """Quotes move with the index; with rates, only if they are spreads over them."""
         carry = self.market.carry(self.maturities) * shocked.spot / self.market.spot
-        carry = shocked.carry(self.maturities) if self.kind == "spread" else carry
+        carry = shocked.carry(self.maturities) if self.kind in SPREADS else carry
         return carry * np.exp(self.gaps[side].to_numpy())
 
     def curve(self) -> QuotedCurve | None:
@@ -76,7 +79,7 @@ def current_quotes(
     contract: str | None,
     until_next_level: bool = False,
 ) -> tuple[Quotes | None, str | None, ZeroCurve | None]:
-    """The latest quotes unless a whole period stale, their name, and any zero curve in them.
+    """Each contract's latest quote unless a whole period stale, a name, and any zero curve.
 
     If there are none, and `until_next_level`, the last before the index's next level will do.
     """
@@ -88,36 +91,24 @@ def current_quotes(
     if contract is not None and quotes.kind != "forward":
         raise InputError(f"{name} is for prices, and these are {quotes.kind}s")
     today, source = moment(market.index.end if valuation_date is None else valuation_date), ""
+    opening = opening_month(market.index, today, quotes.kind)
     if quotes.dates:
-        date = _latest(quotes.dates, today, months_per_period(market.index), until_next_level)
-        quotes, source = quotes.on(date), f", {date:%Y-%m-%d}"
-    return quotes, quotes.name + source, _own_rates(quotes, int(today // 1))
+        step = months_per_period(market.index)
+        quotes = latest_quotes(quotes, today, step, opening, until_next_level)
+        days = dict.fromkeys(f"{quotes.dates[at]:%Y-%m-%d}" for at in (0, -1))
+        source = f", {' to '.join(days)}"
+    return quotes, quotes.name + source, _own_rates(quotes, int(today // 1), opening)
 
 
-def _latest(dates: list[pd.Timestamp], today: float, step: int, or_later: bool) -> pd.Timestamp:
-    day, month = day_of(today), last_month(day_of(today))
-    recent = [date for date in dates if month - step < last_month(date) <= month]
-    later = [date for date in dates if month < last_month(date) < month + step and or_later]
-    if usable := [date for date in recent if date <= day] or recent[:1] or later:
-        return usable[-1]
-    advice = f"choose one with {argument('as_of')}"
-    if not or_later:
-        advice += f" or {argument('valuation_date')}"
-    elif dates[0] > day:
-        advice = "for a day after the index's last level, use `replication price`"
-    raise InputError(
-        f"no quote is dated {month}, the valuation date: they run from {dates[0]:%Y-%m-%d} to "
-        f"{dates[-1]:%Y-%m-%d}; {advice}"
-    )
-
-
-def _own_rates(quotes: Quotes, today: int) -> ZeroCurve | None:
-    """The zero curve that the quotes bring, if each has the rate to its contract's end."""
+def _own_rates(quotes: Quotes, today: int, opening: int) -> ZeroCurve | None:
+    """The zero curve that the quotes bring, if each of the last day's has a rate to its end."""
     table = quotes.table
-    if table["rate"].isna().any():
+    is_older = table["date"] < table["date"].max()
+    if table["rate"][~is_older].isna().any():
         return None
+    table = table.dropna(subset="rate")
     years = table["maturity"]
     if quotes.kind != "forward":
-        years = years + (swap_starts(table, today) - today) / 12
+        years = years + (swap_starts(table, opening) - today) / 12
     rates = table["rate"][years > 0].groupby(years).mean()
     return ZeroCurve(rates.index.tolist(), rates.tolist()) if len(rates) else None

@@ -37,7 +37,7 @@ def test_layouts(write, name):
         ("Spread", "-0.025", {}, "spread"),
         ("Spread", "-2.5", {}, "spread"),
         ("Spread", "-250", {}, "spread"),
-        ("Margin", "-250bp", {}, "spread"),
+        ("Margin", "-250bp", {}, "swap-spread"),
         ("Swap rate (%)", "-2.5", {}, "swap"),
         ("Mid", "(2.5%)", {"kind": "swap"}, "swap"),
         ("Mid", "-250", {"kind": "swap", "unit": "bp"}, "swap"),

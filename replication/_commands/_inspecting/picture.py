@@ -67,7 +67,7 @@ def _rates(rates: RateHistory, title: str) -> list[Panel]:
 
 
 def _quotes(quotes: Quotes, title: str) -> list[Panel]:
-    label = {"forward": "Forward price", "spread": "Spread", "swap": "Fixed rate"}[quotes.kind]
+    label = {"forward": "Forward price", "swap": "Fixed rate"}.get(quotes.kind, "Spread")
     percent = "" if quotes.kind == "forward" else "y"
     latest = (quotes.on(quotes.dates[-1]) if quotes.dates else quotes).table.set_index("maturity")
     dated = f"The quotes of {quotes.dates[-1]:%Y-%m-%d}" if quotes.dates else "The quotes"

@@ -32,6 +32,9 @@ WANTED = (
     "ask or mid, or that has a date column and then maturities such as 1Y and 2Y"
 )
 
+FLOATING = "libor|sonia|sofr|euribor|estr|floating"
+OVER_FLOATING = rf"(over|vs|above) (\w+ ){{0,2}}({FLOATING})|({FLOATING}) plus"
+
 # The first pattern that a heading matches gives its role; among mids, the earlier wins.
 _ROLES = [
     (role, re.compile(pattern))
@@ -49,7 +52,7 @@ _ROLES = [
         ("date", r"\bdate\b|^as ?of$"),
         ("rate", r"\b(zero|spot|interest|riskless|risk free|discount) rate\b"),
         ("spot", r"\b(spot|underlying)\b|^(current )?index( level| value)?$"),
-        ("mid", r"\b(forwards?|fwd|futures?|spreads?|swaps?|fixed|margin)\b"),
+        ("mid", rf"\b(forwards?|fwd|futures?|spreads?|swaps?|fixed|margin|{OVER_FLOATING})\b"),
         ("mid", r"\b(prices?|quotes?|settle|settlement|last|close)\b|^value$"),
         ("rate", r"^(rate|r|yield)( %| pct| percent| bps?)?$"),
     )

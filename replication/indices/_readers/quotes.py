@@ -20,8 +20,15 @@ from replication._reading.values.units import SCALE, divisor, unit_named_in
 from replication._text import counted
 from replication.errors import InputError
 from replication.indices._readers.quote_dates import counted_from_start
-from replication.indices._readers.quote_layout import WANTED, QuoteColumns, quote_rows, quote_table
-from replication.indices.quotes import COLUMNS, KEYS, KIND_NAME, QUOTE_KINDS, Quotes
+from replication.indices._readers.quote_layout import (
+    FLOATING,
+    OVER_FLOATING,
+    WANTED,
+    QuoteColumns,
+    quote_rows,
+    quote_table,
+)
+from replication.indices.quotes import COLUMNS, KEYS, KIND_NAME, QUOTE_KINDS, SPREADS, Quotes
 
 _BUNDLED = {"halifax": Quotes.halifax, "ipd-swaps": Quotes.ipd_swaps}
 # No spread or swap rate has reached this many per cent a year, and few indices stand below it.
@@ -47,7 +54,8 @@ def read_quotes(
 
     Args:
         source: ``"halifax"``, ``"ipd-swaps"``, the path of a file, or a data frame.
-        kind: ``"forward"``, ``"spread"`` or ``"swap"``, where headings and sizes do not tell.
+        kind: ``"forward"``, ``"spread"``, ``"swap"`` or ``"swap-spread"``, as :class:`Quotes` has
+            them, where headings and sizes do not tell.
         unit: ``"percent"``, ``"fraction"`` or ``"bp"``: of spreads and swap rates, or of the
             ``rate`` column beside forward prices.
         sheet: A workbook's sheet, by name or by its number from 1.
@@ -83,7 +91,7 @@ def read_quotes(
         sides = [role for role in values if role in ("bid", "ask", "mid")]
         prices = joined([values[side] for side in sides], "quotes")
         heading = " ".join(column.heading for column in columns.prices)
-        kind = kind or _evident_kind(prices, heading, table, request)
+        kind, is_bare = (kind, False) if kind else _evident_kind(prices, heading, table, request)
         scale = _scale(prices, kind, unit, f"{heading} {words(table.title)}", request)
         frame = frame.assign(**{side: values[side].numbers / scale for side in sides})
         if "spot" in values:
@@ -95,7 +103,7 @@ def read_quotes(
         if kind != "forward":
             frame = counted_from_start(frame, request)
         frame = _checked(frame, kind, request)
-        quotes = Quotes(frame, kind, sources.stem(source, "quotes"))
+        quotes = Quotes(frame, kind, sources.stem(source, "quotes"), _is_bare_spread=is_bare)
     return replace(quotes, notices=tuple(request.notices))
 
 
@@ -103,7 +111,7 @@ def _kind_named_in(heading: str) -> str | None:
     named = [
         kind
         for kind, pattern in {
-            "spread": r"\b(spreads?|margins?)\b",
+            "spread": rf"\b(spreads?|margins?|{OVER_FLOATING})\b",
             "swap": r"\b(swaps?|fixed)\b",
             "forward": r"\b(forwards?|fwd|futures?)\b",
         }.items()
@@ -112,14 +120,24 @@ def _kind_named_in(heading: str) -> str | None:
     return named[0] if len(named) == 1 or "spread" in named else None
 
 
-def _evident_kind(prices: Values, heading: str, table: Table, request: Request) -> str:
+def _spread_named_in(heading: str) -> str | None:
+    """Which of the two spreads it is; None if it says neither, or both."""
+    if re.search(r"\b(zero coupon|zero spreads?|zc)\b", heading):
+        return "spread"
+    is_running = bool(re.search(rf"\b(swaps?|trs|margins?|running|{FLOATING})\b", heading))
+    is_property = bool(re.search(r"\bproperty spreads?\b", heading))
+    return None if is_running == is_property else "swap-spread" if is_running else "spread"
+
+
+def _evident_kind(prices: Values, heading: str, table: Table, request: Request) -> tuple[str, bool]:
+    """The kind, and whether it is a spread of which nothing more is said."""
+    title = words(f"{table.title} {table.sheet.name}")
     numbers = prices.numbers
     has_unit = prices.unit or prices.shown_as_percent or unit_named_in(heading)
     may_be_prices = not has_unit and np.nanmin(numbers) > 0
     are_large = may_be_prices and np.nanmin(numbers) > _LEAST_PRICE
     kind, evidence = _kind_named_in(heading), "their heading"
     if kind is None:
-        title = words(f"{table.title} {table.sheet.name}")
         kind, evidence = _kind_named_in(title), "the title"
         if are_large and kind != "spread" and unit_named_in(title) != "bp":
             kind, evidence = "forward", "their size"
@@ -131,11 +149,13 @@ def _evident_kind(prices: Values, heading: str, table: Table, request: Request) 
             f"cannot tell what quotes such as {numbers[~np.isnan(numbers)][0]:g} are; give "
             + ", or ".join(f"{request.argument('kind', k)} ({KIND_NAME[k]})" for k in possible)
         )
+    which = (_spread_named_in(heading) or _spread_named_in(title)) if kind == "spread" else kind
+    kind = which or kind
     request.note(
         f"Took the quotes for {KIND_NAME[kind]}, by {evidence} "
         f"({request.argument('kind')} overrules)."
     )
-    return kind
+    return kind, which is None
 
 
 def _scale(prices: Values, kind: str, unit: str | None, heading: str, request: Request) -> int:
@@ -147,7 +167,7 @@ def _scale(prices: Values, kind: str, unit: str | None, heading: str, request: R
             )
         return 1
     largest = np.nanmax(np.abs(prices.numbers))
-    by_size = "bp" if largest > 50 and kind == "spread" else _unit_by_size(largest)
+    by_size = "bp" if largest > 50 and kind in SPREADS else _unit_by_size(largest)
     scale = divisor("quotes", prices, unit, heading, by_size, request)
     if largest >= scale:
         raise InputError(
