@@ -17,6 +17,9 @@ from replication.indices import PriceIndex
 from replication.indices.price_index import Date, as_period, last_month
 from replication.rates import RateHistory
 
+# A month's level comes out on the last Tuesday two months later, which is never sooner than this.
+_CASE_SHILLER_MONTHS = 1.75
+
 
 def month_number(date: Date) -> int:
     """The month in which `date` ends."""
@@ -77,15 +80,14 @@ def levels_at(index: PriceIndex, months: np.ndarray) -> np.ndarray:
 
 
 def floating_growth(rates: RateHistory, start: float, end: float) -> float:
-    """One plus the interest that was fixed in month `start`, for the period to `end`."""
+    """One plus the interest that was fixed at `start`, for the period to `end`."""
     years = (end - start) / 12
-    return math.exp(rates.curve(month_of(start)).zero_rate(years) * years)
+    return math.exp(rates._curve_known_on(day_of(start)).zero_rate(years) * years)
 
 
 def lag_notices(index: PriceIndex, delay: float) -> list[str]:
     """For a Case-Shiller index whose last level is `delay` years old."""
     return [
-        f"The level of {index.end} is taken as known at that month's end, but Case-Shiller comes "
-        f"out two months later: use {argument('valuation_date')} or "
-        f"{argument('publication_lag', 2)}."
-    ] * (delay == 0 and index.periods_per_year == 12)
+        f"The level of {index.end} is taken as known, but Case-Shiller comes out two months later: "
+        f"use {argument('publication_lag', 2)}, or a later {argument('valuation_date')}."
+    ] * (12 * delay < _CASE_SHILLER_MONTHS and index.periods_per_year == 12)

@@ -31,6 +31,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
     """Run one command. Returns 0 on success, 1 if a build fails and 2 for bad input."""
     streams.prepare()
     options = _parser().parse_args(arguments)
+    options.command = ["replication", *(sys.argv[1:] if arguments is None else arguments)]
     streams.prepare(as_data=any(getattr(options, form, False) for form in ("csv", "json")))
     # The matrices are small, and on a busy machine BLAS threads only wait for one another.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")

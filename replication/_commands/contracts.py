@@ -50,7 +50,9 @@ def add_flags(parser: argparse.ArgumentParser) -> None:
     add("--roll-up", type=float, metavar="R", help="the loan's interest, compounded yearly")
     add("--exits", metavar="FILE", help="the probability that the loan ends in each year; or")
     add("--age", type=float, metavar="YEARS", help="the borrower's, with")
-    add("--gompertz", metavar="M,B[,C]", help="the modal age, the dispersion and other exits a year")
+    add(
+        "--gompertz", metavar="M,B[,C]", help="the modal age, the dispersion and other exits a year"
+    )
     add("--house-volatility", type=float, metavar="V", help="of the house about the index, a year")
     group = parser.add_argument_group("a portfolio, in place of one contract")
     group.add_argument("--portfolio", metavar="FILE", help="a CSV or spreadsheet, a row a contract")

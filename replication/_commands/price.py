@@ -5,9 +5,10 @@ from __future__ import annotations
 import argparse
 import re
 from dataclasses import replace
-from typing import TYPE_CHECKING, Any
+from functools import partial
+from typing import TYPE_CHECKING
 
-from replication._commands import flags, sources
+from replication._commands import contracts, flags, sources
 from replication._commands.compare import add_quotes_contract_flag
 from replication._commands.fitting import add_fit_flags, chosen_models, fit_options
 from replication.errors import InputError
@@ -15,38 +16,44 @@ from replication.errors import InputError
 if TYPE_CHECKING:
     import pandas as pd
 
-    from replication.contracts import Contract, Portfolio
     from replication.indices import Quotes
     from replication.market import Market
     from replication.valuation import Hedge, Valuation
 
-# Each term of a contract, by the flag that gives it.
-_TERMS = {name: name for name in ("expiry", "strike", "units", "payment", "fixed_rate", "spread")}
-_TERMS |= {name: name for name in ("resetting", "payments_per_year", "current_rate")}
-_TERMS["swap_start"] = "start"
-_FILE_OPTIONS = ("sheet", "where", "day_first", "decimal", "column")
+_PRICE_OPTIONS = (
+    "quotes_contract",
+    "use",
+    "volatility",
+    "deferment_rate",
+    "deferment_volatility",
+    "currency",
+)
 _LISTED = 40
+_SHOWN_PERIODS = 12
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     # Before Python 3.14, argparse takes -1e6 for a flag.
     parser._negative_number_matcher = re.compile(r"-\.?\d")
-    parser.add_argument("source", metavar="SOURCE", help=sources.SOURCE_HELP)
-    _add_contract_flags(parser)
-    group = parser.add_argument_group("a portfolio, in place of one contract")
-    group.add_argument("--portfolio", metavar="FILE", help="a CSV or spreadsheet, a row a contract")
-    sources.add_file_flags(group, "portfolio-", has_column=False)
+    source_help = f"{sources.SOURCE_HELP}; not needed if a portfolio names each row's index"
+    parser.add_argument("source", nargs="?", metavar="SOURCE", help=source_help)
+    contracts.add_flags(parser)
     group = parser.add_argument_group("a hedge with the contract")
     group.add_argument("--hedge", metavar="SOURCE", help="the index that your holding follows")
     group.add_argument("--exposure", type=float, metavar="AMOUNT", help="the holding's value")
     sources.add_file_flags(group, "hedge-", has_column=True)
+    add = parser.add_argument_group("the model to use (numbers as yearly decimals)").add_argument
+    add("--use", metavar="MODEL", help="whose value leads (default: quotes, or else synthesis)")
+    add("--volatility", type=float, metavar="V", help="in place of each model's fitted one")
+    add("--deferment-rate", type=float, metavar="Q", help="adds the UK regulator's test")
+    add(
+        "--deferment-volatility", type=float, metavar="V", help="that test's (default --volatility)"
+    )
     parser.add_argument(
         "--valuation-date", metavar="DAY", help="today, if it is not the end of the last period"
     )
+    parser.add_argument("--currency", metavar="CODE", help="what amounts are said to be in")
     parser.add_argument("--report", metavar="FILE.html", help="write one self-contained page")
-    parser.add_argument(
-        "--maturities", metavar="1,3,5", help="in years: value the contract at each, not --expiry"
-    )
     add_quotes_contract_flag(parser)
     flags.add_format_flags(parser)
     flags.add_market_flags(parser)
@@ -55,78 +62,76 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     sources.add_quotes_flags(parser)
 
 
-def _add_contract_flags(parser: argparse.ArgumentParser) -> None:
-    add = parser.add_argument_group("the contract").add_argument
-    add(
-        "--contract",
-        metavar="KIND",
-        help="forward, put, call, swap, cme-future, eurex-future, average-put, average-call or "
-        "guarantee",
-    )
-    add("--expiry", metavar="DATE", help="the period whose level settles it; a future's month")
-    add("--strike", type=float, metavar="K", help="in the index's points (default: its last level)")
-    add(
-        "--units", type=float, metavar="N", help="below 0 for a sale; a swap's notional (default 1)"
-    )
-    add("--payment", metavar="DATE", help="when a forward or option pays, if after its expiry")
-    add("--any-strike", action="store_true", help="accept a strike that is far from the index")
-    add = parser.add_argument_group("a swap (rates as decimals, simple interest)").add_argument
-    add("--swap-start", metavar="DATE", help="the period that it counts from (default: now)")
-    add("--fixed-rate", type=float, metavar="R", help="paid for the return, in place of floating")
-    add("--spread", type=float, metavar="S", help="over the floating rate (default 0)")
-    add("--resetting", action="store_true", default=None, help="the notional follows the return")
-    add("--payments-per-year", type=int, choices=(1, 2, 4, 12), help="default 1")
-    add("--current-rate", type=float, metavar="R", help="the floating rate that was last fixed")
-
-
 def run(options: argparse.Namespace) -> None:
     from replication.indices import read_index, read_quotes
     from replication.market import Market
     from replication.valuation import hedge, price
+    from replication.valuation._indices import first_source
+    from replication.valuation._tables import as_alternatives
 
     _check_flags(options)
-    portfolio_options, hedge_options = (_file_options(options, f) for f in ("portfolio", "hedge"))
-    quote_options = sources.quotes_options(options)
-    quotes = read_quotes(options.quotes, **quote_options) if options.quotes else None
-    market = Market.load(
-        options.source, sources.index_options(options), **flags.market_options(options)
+    hedge_options, quote_options = (
+        contracts.file_options(options, "hedge"),
+        sources.quotes_options(options),
     )
+    quotes = read_quotes(options.quotes, **quote_options) if options.quotes else None
+    portfolio = contracts.portfolio(options)
+    source = first_source(portfolio) if portfolio and options.source is None else options.source
+    market = Market.load(source, sources.index_options(options), **flags.market_options(options))
     market, date = _dated(market, quotes, options)
-    contracts = _contracts(options, portfolio_options, date or market.index.end)
     shared = {"valuation_date": date, "any_strike": options.any_strike, **fit_options(options)}
-    found = price(
-        market,
-        contracts,
-        quotes,
-        quotes_contract=options.quotes_contract,
+    own = {name: getattr(options, name) for name in _PRICE_OPTIONS}
+    value = partial(
+        price,
+        market=market,
+        quotes=quotes,
         models=chosen_models(options),
+        progress=True,
+        **own,
         **shared,
     )
+    ladder = [] if portfolio else contracts.alternatives(options, date or market.index.end)
+    if len(ladder) > 1:
+        found = as_alternatives({each.name: value(contracts=each) for each in ladder})
+    else:
+        found = value(contracts=portfolio or ladder)
     hedged = None
     if options.hedge:
         holding = read_index(options.hedge, **hedge_options)
         found.notices.extend(f"The holding's index: {notice}" for notice in holding.notices)
-        hedged = hedge(market, next(iter(contracts)), holding, options.exposure, **shared)
+        hedged = hedge(market, ladder[0], holding, options.exposure, **shared)
     if options.contract == "swap" and options.start and not options.swap_start:
         found.notices.append("--start cuts the index; a swap's own start is --swap-start.")
     sources.print_notices(found.notices)
     if options.report:
         from replication.publishing.report import write_report
 
-        sources.print_notices([f"Wrote {write_report(found, options.report, hedged)}."])
+        inputs = [
+            source,
+            options.rates,
+            options.quotes,
+            options.portfolio,
+            options.hedge,
+            options.exits,
+        ]
+        inputs += [
+            name.rpartition(":")[0] for name in [*(chosen_models(options) or ()), options.use or ""]
+        ]
+        page = write_report(
+            found, options.report, hedged, command=options.command, inputs=filter(None, inputs)
+        )
+        sources.print_notices([f"Wrote {page}."])
     _print(found, hedged, options)
 
 
 def _check_flags(options: argparse.Namespace) -> None:
-    given = [f for f in ("contract", *_TERMS, "maturities") if getattr(options, f) is not None]
+    contracts.check_flags(options)
     faults = {
-        "name a contract, as in --contract put --expiry 2027-06 --strike 300, or give "
-        "--portfolio FILE": options.portfolio is None and options.contract is None,
-        f"--portfolio takes each contract's terms from its file: leave out "
-        f"--{(given or [''])[0].replace('_', '-')}": options.portfolio is not None and given,
-        "give --expiry or --maturities, not both": options.expiry and options.maturities,
-        "say when the contract ends, as in --expiry 2027-06": (
-            options.contract and options.expiry is None and options.maturities is None
+        "name the index, as in `replication price case-shiller-10`": (
+            options.source is None and options.portfolio is None
+        ),
+        "quotes, and the flags that say how to read an index, are for one index: name it": (
+            options.source is None and (options.quotes or sources.index_options(options))
         ),
         "a hedge needs both --hedge, the index that your holding follows, and --exposure": (
             bool(options.hedge) != (options.exposure is not None)
@@ -142,17 +147,6 @@ def _check_flags(options: argparse.Namespace) -> None:
         from replication.publishing.report import report_path
 
         report_path(options.report)
-
-
-def _file_options(options: argparse.Namespace, source: str) -> dict[str, Any]:
-    values = {name: getattr(options, f"{source}_{name}", None) for name in _FILE_OPTIONS}
-    given = {name: value for name, value in values.items() if value is not None}
-    if given and getattr(options, source) is None:
-        flag = f"--{source}-{next(iter(given))}".replace("_", "-")
-        raise InputError(f"{flag} says how to read a file: name the file with --{source}")
-    if "where" in given:
-        given["where"] = sources.pairs(f"--{source}-where", given["where"], "COLUMN=VALUE")
-    return given
 
 
 def _dated(
@@ -182,29 +176,6 @@ def _dated(
     return replace(market, notices=(*market.notices, *notices)), date
 
 
-def _contracts(
-    options: argparse.Namespace, file_options: dict[str, Any], today: Any
-) -> Portfolio | list[Contract]:
-    from replication.comparison.prices import checked_maturities
-    from replication.contracts import make_contract, read_portfolio
-    from replication.indices.price_index import last_month
-
-    if options.portfolio is not None:
-        return read_portfolio(options.portfolio, **file_options)
-    terms = {term: getattr(options, flag) for flag, term in _TERMS.items()}
-    if options.maturities is None:
-        return [make_contract(options.contract, **terms)]
-    ladder = []
-    for years in checked_maturities(flags.numbers("--maturities", options.maturities)):
-        if abs(12 * years - round(12 * years)) > 0.01:
-            raise InputError(
-                f"a contract ends with a month, and {years:g} years is none: use --expiry"
-            )
-        own = {"expiry": last_month(today) + round(12 * years), "name": f"{years:g}y"}
-        ladder.append(make_contract(options.contract, **terms | own))
-    return ladder
-
-
 def _print(found: Valuation, hedged: Hedge | None, options: argparse.Namespace) -> None:
     from replication._export import to_csv, to_json
     from replication.valuation._wording import Wording
@@ -214,17 +185,21 @@ def _print(found: Valuation, hedged: Hedge | None, options: argparse.Namespace) 
         parts = ("assumptions", "notices", "contracts", "values", "totals", "stress")
         lead = {"use": found.use, "value": found.value, "trust": words.trust()}
         rest = {"hedge": hedged and vars(hedged)}
+        rest |= {part: getattr(found, part) for part in ("totals_by_index", "schedule", "coverage")}
         # Indenting takes json's slow path, and nobody reads a large book's by eye.
         indent = 2 if len(found.contracts) <= _LISTED else None
         print(to_json(lead | {part: getattr(found, part) for part in parts} | rest, indent))
     elif options.csv:
         sources.print_notices(f"{name}: {value}" for name, value in words.assumptions().items())
         sources.print_notices(words.hedge(hedged) if hedged else [])
-        shared = {name: found.assumptions[name] for name in ("index", "valuation_date")}
+        shared = {
+            "index": found.values["contract"].map(found.contracts.set_index("contract")["index"]),
+            "valuation_date": found.assumptions["valuation_date"],
+        }
         warnings = found.values["warnings"].map(" ".join)
-        shared["standard_error"] = found.values["standard_error"]
-        table = found.values.drop(columns="standard_error").assign(warnings=warnings, **shared)
-        print(to_csv(table), end="")
+        # The released columns keep their places.
+        table, later = found.values.loc[:, :"warnings"], found.values.loc[:, "standard_error":]
+        print(to_csv(table.assign(warnings=warnings, **shared).join(later)), end="")
     else:
         print(_as_text(found, hedged))
 
@@ -234,17 +209,22 @@ def _as_text(found: Valuation, hedged: Hedge | None) -> str:
 
     words = Wording(found)
     headlines = [f"{name}: {value}" for name, value in words.headlines().items()]
-    headlines[0] += f", {words.basis}"
+    headlines[-1 if found.are_alternatives else 0] += f", {words.basis}"
+    schedule = _table(words.schedule()) if words.is_single else []
+    if (more := len(schedule) - 1 - _SHOWN_PERIODS) > 0:
+        schedule[_SHOWN_PERIODS + 1 :] = [f"and {more:,} more: see --json or --report"]
     positions = [] if words.is_single else _table(words.positions().drop(columns="Terms"))
     if (more := len(found.contracts) - _LISTED) > 0:
-        positions[_LISTED + 1 : -1] = [f"and {more:,} more: see --csv"]
+        positions[_LISTED + 1 : _LISTED + 1 + more] = [f"and {more:,} more: see --csv"]
     sections = {
         "Use": headlines,
         "How far to trust it": words.trust(),
         "Warnings": words.warnings(is_own=True),
         "The hedge": words.hedge(hedged) if hedged else [],
         "Risk": _table(words.risks()) + words.replay(),
+        "Each index": _table(words.indices()),
         "Each contract": positions,
+        "Schedule": schedule,
         "Every model": _table(words.models()),
         "Warnings on the other models": words.warnings(is_own=False),
         "No value": words.gaps(),

@@ -332,13 +332,13 @@ class Contract:
 
     def _fixed_growth(self, market: MarketSnapshot, start: float, end: float) -> float:
         """One plus the interest of a floating period that has begun."""
-        if market.rates.covers(month_of(start)):
+        if market.rates._knows(day_of(start)):
             return floating_growth(market.rates, start, end)
         if start >= market.published:
             return 1 / market.discount((end - start) / 12)
         raise InsufficientDataError(
-            f"its floating rate was fixed in {month_of(start)}, which the rates do not cover: give "
-            f"it with {argument('current_rate')}, or in a column headed current rate"
+            f"its floating rate was fixed on {day_of(start):%Y-%m-%d}, which the rates do not "
+            f"cover: give it with {argument('current_rate')}, or in a column headed current rate"
         )
 
     def _strike_range(self, market: MarketSnapshot) -> tuple[float, float, str]:

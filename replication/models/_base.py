@@ -353,13 +353,16 @@ class _Stretched(Model):
     scale: float
 
     def forward(self, maturity: ArrayLike) -> Numbers:
-        return self._unstretched.forward(maturity)
+        is_simulated = type(self._unstretched).forward is Model.forward
+        return super().forward(maturity) if is_simulated else self._unstretched.forward(maturity)
 
     def forecast(self, maturity: ArrayLike) -> NormalMixture | Ensemble:
         return self._unstretched.forecast(maturity)
 
     def shocked(self, index: float = 0.0, volatility: float = 0.0, rates: float = 0.0) -> Model:
-        model = self._unstretched.shocked(index, 0.0, rates) if index or rates else self._unstretched
+        model = (
+            self._unstretched.shocked(index, 0.0, rates) if index or rates else self._unstretched
+        )
         return _Stretched(model.market, model, self.scale * (1 + volatility))
 
     def fitted_parameters(self) -> Estimates:

@@ -15,7 +15,6 @@ from replication.models._base import Estimates
 from replication.models._estimated import (
     LEAST_YEARS,
     Estimated,
-    annual_volatility,
     by_maturity,
     origin,
 )

@@ -1,8 +1,10 @@
 """A valuation as one self-contained page, with its charts and every assumption."""
 
+import hashlib
 import io
 import re
-from collections.abc import Iterable, Mapping
+import shlex
+from collections.abc import Iterable, Mapping, Sequence
 from html import escape
 from importlib.resources import files
 from os import PathLike
@@ -12,11 +14,14 @@ import matplotlib
 import pandas as pd
 from matplotlib.figure import Figure
 
+from replication._sources import label
+from replication._sources.addresses import without_secrets
 from replication._text import quoted
 from replication._version import __version__
 from replication.errors import InputError
 from replication.figures._valuation import forward_chart, labels, value_chart
 from replication.figures.style import SETTINGS
+from replication.indices import source_file
 from replication.models import Model
 from replication.publishing._tables import html_cells
 from replication.valuation import Hedge, Valuation
@@ -28,9 +33,10 @@ __all__ = ["write_report"]
 # A longer list of contracts goes last, so that it does not bury the rest.
 _FEW = 20
 _REPLAY = (
-    "The fall moves the latest level and leaves past fixings alone. The replay adds what would be "
-    "paid in the three years to what would be left after them, discounted to today; a contract "
-    "that ends sooner sees only the start of the episode."
+    "An index's last level is most of what is known of its momentum, so the first row is how the "
+    "value answers to the next release. The rise and the fall move every level after the valuation "
+    "date, and no other. A replay adds what would be paid in three years of the index's past to "
+    "what would be left after them, discounted to today."
 )
 _VALUE_CAPTION = (
     "Dots are values, and pale bars their 90% estimation bands. The dashed line is the one to use."
@@ -44,13 +50,22 @@ _FORWARD_CAPTION = (
 )
 
 
-def write_report(found: Valuation, path: str | PathLike[str], hedge: Hedge | None = None) -> Path:
+def write_report(
+    found: Valuation,
+    path: str | PathLike[str],
+    hedge: Hedge | None = None,
+    *,
+    command: Sequence[str] = (),
+    inputs: Iterable[str | PathLike[str]] = (),
+) -> Path:
     """Write a valuation as one web page, which has no script and loads nothing.
 
     Args:
         found: What :func:`~replication.valuation.price` returned.
         path: Where to write it. The name must end in ``.html``.
         hedge: What :func:`~replication.valuation.hedge` returned, to show with it.
+        command: The words of the command that made it, to show with it.
+        inputs: The sources that it was made from, whose files' checksums are shown.
 
     Returns:
         The file's path.
@@ -58,7 +73,7 @@ def write_report(found: Valuation, path: str | PathLike[str], hedge: Hedge | Non
     Raises:
         InputError: If the name has another ending, or the file cannot be written.
     """
-    target, page = report_path(path), _page(found, hedge)
+    target, page = report_path(path), _page(found, hedge, _provenance(found, command, inputs))
     try:
         target.write_text(page, encoding="utf-8", errors="replace")
     except OSError as error:
@@ -76,27 +91,66 @@ def report_path(path: str | PathLike[str]) -> Path:
     return target
 
 
-def _page(found: Valuation, hedge: Hedge | None) -> str:
+def _provenance(
+    found: Valuation, command: Sequence[str], inputs: Iterable[str | PathLike[str]]
+) -> dict[str, str]:
+    entries = (
+        {"Command": shlex.join(_without_address(str(word)) for word in command)} if command else {}
+    )
+    for source in inputs:
+        if path := source_file(source):
+            with path.open("rb") as file:
+                entries[f"SHA-256 of {label(source)}"] = hashlib.file_digest(
+                    file, "sha256"
+                ).hexdigest()
+    for part in (found, *found.parts.values()):
+        rows = "".join(f"{period},{level!r}\n" for period, level in part.index.levels.items())
+        entries[f"SHA-256 of the levels used of {part.index.name}"] = hashlib.sha256(
+            rows.encode()
+        ).hexdigest()
+    return entries
+
+
+def _without_address(word: str) -> str:
+    """An address may hold a key."""
+    return without_secrets(word) if "://" in word else word
+
+
+def _page(found: Valuation, hedge: Hedge | None, provenance: Mapping[str, str]) -> str:
     # The joiner keeps a line from breaking between a minus and its currency.
     words = Wording(found, labels(found), "−\N{WORD JOINER}")
     cards = "".join(
         f"<div><dt>{escape(name)}</dt><dd>{escape(_signed(value))}</dd></div>"
         for name, value in words.headlines().items()
     )
-    positions = "" if words.is_single else _table(words.positions(), words_to=2)
+    by_index = [] if found.are_alternatives else list(found.parts.values())
+    positions = "" if words.is_single else _table(words.positions(), words_to=3 if by_index else 2)
+    schedule = _table(words.schedule(), words_to=6)
+    is_brief = len(found.schedule) <= _FEW
+    curves = "".join(
+        _figure(forward_chart(part), f"{part.index.name}. " * bool(by_index) + _FORWARD_CAPTION)
+        for part in by_index or [found]
+    )
     caption = _VALUE_CAPTION + (_RANGE_CAPTION if found.totals["upper"].notna().any() else "")
-    models = {words.name(QUOTES): "The market's own forward curve."} if found.use == QUOTES else {}
+    models = (
+        {words.name(QUOTES): "The market's own forward curve."}
+        if found.assumptions["quotes"]
+        else {}
+    )
     models |= {model.label: _summary(model) for model in found.models.values()}
     sections = {
         "The value to use": f'<dl class="cards">{cards}</dl><p>Valued {escape(words.basis)}.</p>'
         + _list(words.warnings(is_own=True), "warnings"),
         "The hedge": _list(words.hedge(hedge)) if hedge else "",
-        "How far to trust it": _list(words.trust()) + _figure(value_chart(found), caption),
+        "How far to trust it": _list(words.trust())
+        + ("" if found.are_alternatives else _figure(value_chart(found), caption)),
         "Risk and stress tests": _table(words.risks())
         + _list(words.replay())
-        + f'<p class="small">{_REPLAY}</p>',
+        + f'<p class="small">{_REPLAY}</p>' * (not found.are_alternatives),
+        "Each index": _table(words.indices()),
         "Each contract": positions if len(found.contracts) <= _FEW else "",
-        "The forward curve": _figure(forward_chart(found), _FORWARD_CAPTION),
+        "Schedule": schedule if is_brief else "",
+        "The forward curve": curves,
         "Every model": _table(words.models())
         + _list(words.warnings(is_own=False), "warnings")
         + _list([f"No value from {gap}." for gap in words.gaps()], "small"),
@@ -105,6 +159,8 @@ def _page(found: Valuation, hedge: Hedge | None) -> str:
         + _entries({_title(name): value for name, value in words.assumptions().items()}),
         "The models' parameters": _entries(words.parameters()),
         "Appendix: each contract": positions if len(found.contracts) > _FEW else "",
+        "Appendix: schedule": "" if is_brief else schedule,
+        "How it was made": _entries(provenance),
     }
     body = "\n".join(
         f"<section><h2>{title}</h2>\n{html}</section>" for title, html in sections.items() if html
@@ -117,10 +173,11 @@ def _page(found: Valuation, hedge: Hedge | None) -> str:
 <title>Valuation: {escape(terms["index"])}, {terms["valuation_date"]}</title>
 <style>{style}</style></head>
 <body><main><header><h1>Valuation at {terms["valuation_date"]}</h1>
-<p class="subject">{escape(words.subject)}</p><p class="small">{escape(words.setting)}</p></header>
+<p class="subject">{escape(words.subject)}</p><p class="small">{escape(words.setting)}.
+Currency: {escape(words.assumptions()["currency"])}.</p></header>
 {body}
-<footer class="small">Made by replication {__version__}. Amounts are in the contracts' currency, and
-are the holder's: a gain is above zero.</footer></main></body></html>
+<footer class="small">Made by replication {__version__}. Amounts are the holder's: a gain is above
+zero.</footer></main></body></html>
 """
 
 
@@ -148,7 +205,7 @@ def _table(table: pd.DataFrame, words_to: int = 1) -> str:
     """The first `words_to` columns are words, and the rest figures."""
     prose = [at < words_to for at in range(table.shape[1])]
     cells = table.assign(**{name: table[name].map(_signed) for name in table.columns[words_to:]})
-    return html_cells(cells, False, prose)
+    return html_cells(cells, False, prose) if len(table) else ""
 
 
 def _summary(model: type[Model]) -> str:

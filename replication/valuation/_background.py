@@ -19,10 +19,9 @@ from replication.market import Market
 from replication.models import Model, Origins
 from replication.models._base import unstretched
 from replication.models._faults import faults_named
-from replication.rates import ZeroCurve
 from replication.valuation._book import Book
-from replication.valuation._projection import Projection
 from replication.valuation._engine import ESTIMATION, PricingEngine
+from replication.valuation._projection import Projection
 from replication.valuation._replay import REPLAYED_YEARS
 from replication.valuation._rows import FALL
 
@@ -47,7 +46,10 @@ def assumptions(given: Market, book: Book, stated: Mapping[str, object]) -> dict
     known, longest = book.market, max(float(book.market.years_to(book.months[-1])), 1)
     tenors = [years for years in (1, 2, 3, 5, 10, 20, 30) if years < longest] + [longest]
     # Not the file's own end, which may be after the valuation date.
-    ended = known.published + (known.today - known.published) // (step := months_per_period(known.index)) * step
+    ended = (
+        known.published
+        + (known.today - known.published) // (step := months_per_period(known.index)) * step
+    )
     found = {
         "index": known.index.name,
         "start": str(known.index.start),
@@ -98,7 +100,9 @@ def coverage(book: Book, model: Model) -> dict[str, float] | None:
     if own.forecasts.__func__ is Model.forecasts.__func__:  # type: ignore[attr-defined]
         ends = ends[:: -(-len(ends) // _MOST_REFITS)]
     with suppress(InsufficientDataError), faults_named(own):
-        found = own.forecasts(Origins(known.index, ends, known.fit, 0, known), np.array([steps / count]))
+        found = own.forecasts(
+            Origins(known.index, ends, known.fit, 0, known), np.array([steps / count])
+        )
         below = found.growth.probability_below((logs[ends + steps] - logs[ends])[:, None])[:, 0]
         below = below[np.broadcast_to(found.failures, ends.shape) == ""]
         if below.size:

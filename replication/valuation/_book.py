@@ -3,19 +3,17 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cache
 
 import numpy as np
 
-from replication._checks import Array, Numbers
-from replication._clock import levels_at
+from replication._checks import Array
 from replication._snapshot import MarketSnapshot
 from replication.contracts import CashFlow, Contract
-from replication.errors import InsufficientDataError
-from replication.rates import ZeroCurve
 from replication.models._regulator import Regulator
+from replication.rates import ZeroCurve
 from replication.valuation._engine import PricingEngine
 from replication.valuation._projection import Projection
 from replication.valuation._strikes import StrikeGrid
@@ -47,7 +45,10 @@ class Book:
         every = [flow for own in flows for flow in own]
         self._owner = np.repeat(np.arange(len(contracts)), [len(own) for own in flows])
         needed = {month for flow in every for month in flow.months(market.index)}
-        self.months, self.size = np.array(sorted(needed or [market.published]), dtype=int), len(every)
+        self.months, self.size = (
+            np.array(sorted(needed or [market.published]), dtype=int),
+            len(every),
+        )
         # The place after the last month holds a level of one, for a flow that has no index in it.
         place = {None: -1, **{month: at for at, month in enumerate(self.months.tolist())}}
         self._level = np.array([place[flow.level] for flow in every])
@@ -94,7 +95,13 @@ class Book:
     @property
     def has_many_options(self) -> np.ndarray:
         """Whether a contract rests on the options of many dates, and so on no one forward."""
-        return self._summed(self._is_option * (self._level != self._each(self._last)) + self._is_option * ~self._on_one_level) > 0
+        return (
+            self._summed(
+                self._is_option * (self._level != self._each(self._last))
+                + self._is_option * ~self._on_one_level
+            )
+            > 0
+        )
 
     @property
     def has_average(self) -> bool:
@@ -119,7 +126,10 @@ class Book:
         return long.astype(int) - short
 
     def present_values(
-        self, engine: PricingEngine, curve: ZeroCurve | None = None, before: PresentValues | None = None
+        self,
+        engine: PricingEngine,
+        curve: ZeroCurve | None = None,
+        before: PresentValues | None = None,
     ) -> PresentValues:
         """By a model with one price, and discounted on its curve unless another is given.
 
@@ -176,7 +186,9 @@ class Book:
         """What each contract would pay if the index stood at these levels in `months`."""
         known = np.r_[levels, 1]
         above = self._underlyings(known)
-        above = np.where(self._is_option, np.maximum(self._signs * (above - self._strikes), 0), above)
+        above = np.where(
+            self._is_option, np.maximum(self._signs * (above - self._strikes), 0), above
+        )
         paid = self._amount * self._rate * above / known[self._base]
         return self._summed(paid * self._discounts(self.market.curve) if discounted else paid)
 
@@ -196,8 +208,13 @@ class Book:
 
     def _strike_grid(self, is_one_house: bool) -> StrikeGrid:
         """A model of one house has that house's own variance already."""
-        months, strikes = self.months[self._level[self._on_one_level]], self._strikes[self._on_one_level]
-        return StrikeGrid(months, strikes, self._variances * (not is_one_house), self.market.published)
+        months, strikes = (
+            self.months[self._level[self._on_one_level]],
+            self._strikes[self._on_one_level],
+        )
+        return StrikeGrid(
+            months, strikes, self._variances * (not is_one_house), self.market.published
+        )
 
     def _forwards(self, levels: Array, factors: Array) -> Array:
         """A future on a return is quoted as 100 plus that return; the others, as the level."""
@@ -217,7 +234,9 @@ class Book:
         rates = np.divide(-rest, annuity, out=np.full(len(rest), np.nan), where=self._is_swap)
         # Cash and carry's spread is zero, and should not show as round-off.
         rates = np.round(rates, 14) + 0.0
-        return PresentValues(self._summed(present * self._rate), forwards, rates, reason, levels, factors)
+        return PresentValues(
+            self._summed(present * self._rate), forwards, rates, reason, levels, factors
+        )
 
     def _each(self, by_contract: Sequence[object] | np.ndarray) -> np.ndarray:
         return np.asarray(by_contract)[self._owner]

@@ -13,7 +13,15 @@ from numpy.typing import ArrayLike
 from replication._checks import Array, Numbers, unwrap
 from replication._snapshot import MarketSnapshot
 from replication.errors import InputError, InsufficientDataError
-from replication.models._base import NO_OPTIONS, Estimates, Model, batches, pricing_paths, unstretched, with_market
+from replication.models._base import (
+    NO_OPTIONS,
+    Estimates,
+    Model,
+    batches,
+    pricing_paths,
+    unstretched,
+    with_market,
+)
 from replication.models._estimated import annual_volatility
 from replication.models._faults import checked_numbers, faults_named
 from replication.models._registry import PRICERS, Models, fit_all

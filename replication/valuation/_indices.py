@@ -31,8 +31,6 @@ def markets_by_row(
     base = Market.load(first_source(portfolio)) if given is None else given
     if not isinstance(base, Market):
         raise InputError(f"market must be a Market, as Market.load gives, not {base!r}")
-    if given is None and "" in distinct:
-        raise InputError("some contracts name no index: name each row's, or give one for them")
     named = [label for label in distinct if label]
     markets: dict[str | None, Market] = {None: base, titles().get(base.index.name): base}
     sources, notices = {"": None} | {label: _source(label, base, len(named)) for label in named}, []
@@ -43,18 +41,22 @@ def markets_by_row(
             markets[source] = replace(base, index=index, notices=(*base.notices, *index.notices))
             notices.append(f"The contracts on {quoted(label)} are valued on {index.name}.")
         elif source is None and not _is_part(label, base.index.name):
-            notices.append(f"The contracts are on {quoted(label)}: check that the index is that one.")
+            notices.append(
+                f"The contracts are on {quoted(label)}: check that the index is that one."
+            )
     rows = [markets[sources[label]] for label in labels]
     if all(market is not base for market in rows):
-        notices.append(f"No contract is on {base.index.name}, so only its rates and terms are used.")
+        notices.append(
+            f"No contract is on {base.index.name}, so only its rates and terms are used."
+        )
     return rows, notices
 
 
 def first_source(portfolio: Portfolio) -> str:
     """For a portfolio that is given no index."""
-    label = next((label for label in portfolio.indices if label), None)
-    if label is None:
-        raise InputError("name the index, or give the portfolio a column headed index")
+    if not portfolio.indices or not all(portfolio.indices):
+        raise InputError("name the index, or give every contract its own in a column headed index")
+    label = portfolio.indices[0]
     return _exact(label) or _city(label) or _refuse(label)
 
 

@@ -34,7 +34,7 @@ from replication.valuation._tables import totals_table, values_table
 
 # The first that values every contract is the one to use; after these, any that does.
 PREFERRED = ("synthesis", "cash_and_carry")
-# With more contracts or fixings than these, only the model to use gets a band: it takes many refits.
+# With more contracts or option dates than these, only the model to use gets a band's many refits.
 _FEW_CONTRACTS, _FEW_OPTION_DATES = 10, 10
 _TOO_SHORT = "The index is too short for its worst three years to be replayed."
 
@@ -62,11 +62,18 @@ class Valuer:
     """One index's contracts, with every model fitted."""
 
     def __init__(
-        self, market: Market, portfolio: Portfolio, names: list[str], quotes: Quotes | None, request: Request
+        self,
+        market: Market,
+        portfolio: Portfolio,
+        names: list[str],
+        quotes: Quotes | None,
+        request: Request,
     ) -> None:
         self.request, self.given, date = request, market, request.valuation_date
         self.generator, seed = random_generator(request.seed), request.seed
-        self.quotes, self.source, self.own_rates = current_quotes(quotes, market, date, request.quotes_contract)
+        self.quotes, self.source, self.own_rates = current_quotes(
+            quotes, market, date, request.quotes_contract
+        )
         self.market = MarketSnapshot.of(
             market,
             valuation_date=date,
@@ -79,10 +86,14 @@ class Valuer:
         self.book, self.contract = self.positions.book, request.quotes_contract
         self.guessed: list[str] = []
         if self.quotes and self.contract is None:
-            self.contract, self.guessed = likely_contract(self.quotes, self.market.today, self.book.contracts)
+            self.contract, self.guessed = likely_contract(
+                self.quotes, self.market.today, self.book.contracts
+            )
         self.quoted = self._quoted_on(self.market)
         self.fitted = Engines.of(self.market, request.models, self.quoted, request.volatilities)
-        self.lead = self._lead()
+        self.lead = self._lead(request.use)
+        if self.quoted and self.lead == Regulator.name:
+            self.lead = self._lead(None)
 
     def valuation(self) -> Valuation:
         request, fitted, quoted = self.request, self.fitted, self.quoted
@@ -125,12 +136,12 @@ class Valuer:
             index=self.market.index,
             models=request.models,
             positions=tuple(self.book.contracts),
-            coverage=forecaster and coverage(self.book, forecaster),
+            coverage=coverage(self.book, forecaster) if forecaster else None,
         )
 
-    def _lead(self) -> str:
+    def _lead(self, asked: str | None) -> str:
         """The model that is used, or that fills in the quotes."""
-        plain, asked, faults = self.fitted.plain, self.request.use, []
+        plain, faults = self.fitted.plain, []
         names = dict.fromkeys([*PREFERRED, *plain] if asked in (None, QUOTES) else [asked])
         for name in names:
             engine = plain.get(name) if name != asked else self.fitted.calibrated.get(name)
@@ -152,7 +163,10 @@ class Valuer:
         paths = episodes(self.market)
         if not len(paths):
             return {}
-        starts = {"replay": int(np.argmin(paths[:, -1])), "worst_replay": worst_for(self.book, engine)}
+        starts = {
+            "replay": int(np.argmin(paths[:, -1])),
+            "worst_replay": worst_for(self.book, engine),
+        }
         return {scenario: episode(self.market, first) for scenario, first in starts.items()}
 
     def _on_higher_level(self, name: str) -> np.ndarray:
@@ -168,16 +182,22 @@ class Valuer:
         levels = self.market.index.levels.copy()
         levels.iloc[-1] *= 1.01
         market = replace(self.market, index=replace(self.market.index, levels=levels))
-        return Engines.of(market, self.request.models, self._quoted_on(market), self.request.volatilities)
+        return Engines.of(
+            market, self.request.models, self._quoted_on(market), self.request.volatilities
+        )
 
     def _check(self, own: Columns, engine: PricingEngine, name: str, use: str) -> Columns:
         """Adds the warnings and any band to a model's columns, and gives the total's band."""
         book, samples = self.book, self.request.samples
         is_small = len(book.contracts) <= _FEW_CONTRACTS and book.option_dates <= _FEW_OPTION_DATES
-        has_band = samples and not book.has_average and (name == use or (is_small and not self.quoted))
+        has_band = (
+            samples and not book.has_average and (name == use or (is_small and not self.quoted))
+        )
         try:
             own["warnings"] = _rows.model_warnings(book, engine, own["value"], name != QUOTES)
-            band, total = _rows.bands(book, engine, samples, self.generator) if has_band else ({}, {})
+            band, total = (
+                _rows.bands(book, engine, samples, self.generator) if has_band else ({}, {})
+            )
         except InputError as error:
             own["warnings"] = [[f"It could not be checked: {error}."]] * len(book.contracts)
             return {}
@@ -187,15 +207,21 @@ class Valuer:
         return total
 
     def _assumptions(self) -> dict[str, object]:
-        request, rates = self.request, "the quotes' own" if self.own_rates else self.given.rates.name
+        request, rates = (
+            self.request,
+            "the quotes' own" if self.own_rates else self.given.rates.name,
+        )
         stated = {
             "publication_lag": request.publication_lag,
             "currency": request.currency,
             "rates": rates,
+            "rates_date": self.market.rates_date or None,
             "quotes": self.source,
             "filled_in_by": self.lead if self.source else None,
-            "volatility": next((v for n, v in request.volatilities.items() if n != Regulator.name), None),
-            "chosen": request.use,
+            "volatility": next(
+                (v for n, v in request.volatilities.items() if n != Regulator.name), None
+            ),
+            "chosen_model": request.use,
         }
         return assumptions(self.given, self.book, stated) | {"parameters": self.fitted.parameters()}
 

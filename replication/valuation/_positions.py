@@ -71,7 +71,11 @@ def booked(
             flows.append(unpaid)
             contracts.append(contract)
         except InputError as error:
-            where = row_label(portfolio.places[at], given.name) if portfolio.places else f"the {given.kind}"
+            where = (
+                row_label(portfolio.places[at], given.name)
+                if portfolio.places
+                else f"the {given.kind}"
+            )
             faults.append(f"{where}: {error}")
     refuse_faults(faults)
     table = pd.DataFrame(

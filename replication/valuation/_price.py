@@ -125,7 +125,9 @@ def price(
     parts: dict[str, Valuation] = {}
     for own in markets:
         if own.index.name in parts:
-            raise InputError(f"two of the indices are called {text(own.index.name)}: name them apart")
+            raise InputError(
+                f"two of the indices are called {text(own.index.name)}: name them apart"
+            )
         kept = [at for at, each in enumerate(rows) if each is own]
         own = own if sector is None else replace(own, sector=sector)
         valuer = Valuer(own, _some(portfolio, kept), [names[at] for at in kept], quotes, request)
@@ -163,8 +165,10 @@ def _models(
     return {**chosen([*asked, use]), **test}, next(iter(chosen(use)))
 
 
-def _volatilities(models: Models, general: float | None, regulators: float | None) -> dict[str, float]:
-    given = dict.fromkeys(models, general)
+def _volatilities(
+    models: Models, general: float | None, regulators: float | None
+) -> dict[str, float]:
+    given: dict[str, float | None] = dict.fromkeys(models, general)
     if Regulator.name in models:
         given[Regulator.name] = general if regulators is None else regulators
     if (Regulator.name in models) != (given.get(Regulator.name, regulators) is not None):
@@ -173,7 +177,9 @@ def _volatilities(models: Models, general: float | None, regulators: float | Non
             f"{argument('deferment_volatility')}, or else {argument('volatility')}"
         )
     return {
-        name: float(between("volatility (a decimal: 0.13 is 13%)", single("volatility", own), 0.001, 1))
+        name: float(
+            between("volatility (a decimal: 0.13 is 13%)", single("volatility", own), 0.001, 1)
+        )
         for name, own in given.items()
         if own is not None
     }

@@ -2,9 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from collections.abc import Iterator
 
 import numpy as np
 
@@ -61,7 +60,9 @@ class Projection:
         with self._noting():
             total = levels[~ahead].sum()
             if ahead.any():
-                total = total + levels[ahead] @ self.engine.paths(self.market.years_to(months[ahead]))
+                total = total + levels[ahead] @ self.engine.paths(
+                    self.market.years_to(months[ahead])
+                )
             return float(np.mean(np.maximum(strike - total / len(months), 0)))
         return np.nan
 

@@ -84,7 +84,9 @@ def worst_for(book: Book, engine: PricingEngine) -> int:
     worst = min(starts, key=value)
     for step in sorted({count, max(count // 4, 1), 1}, reverse=True):
         while True:
-            near = [first for first in (worst, worst - step, worst + step) if 0 <= first < len(paths)]
+            near = [
+                first for first in (worst, worst - step, worst + step) if 0 <= first < len(paths)
+            ]
             if worst == (worst := min(near, key=value)):
                 break
     return worst

@@ -2,14 +2,12 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
 from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
 from replication._checks import Array
-from replication._snapshot import MarketSnapshot
 from replication.errors import InputError
 from replication.models._base import NO_OPTIONS
 from replication.models._origins import remarks
@@ -108,7 +106,7 @@ def warn_of_bias(columns: Columns) -> None:
 
 
 def warn_of_window(book: Book, own: Columns, window: Columns) -> None:
-    """Lizieri et al.'s window is tighter than Syz and Vanini's, so only the value to use is told."""
+    """Lizieri et al.'s window is tighter than Syz and Vanini's, so only one model is held to it."""
     if "forward" not in own or "warnings" not in own:
         return
     forward, lower, upper = own["forward"], window["forward_lower"], window["forward_upper"]
@@ -132,7 +130,9 @@ def model_warnings(
     last = engine.quotes.maturities[-1] if engine.quotes else np.inf
     beyond = f"The quotes end at {last:.3g} years; the growth after that is the model's."
     by_month = {
-        month: own + [beyond] * bool(maturity > last + 1e-9) + [_UNTESTED] * bool(maturity > _TESTED_YEARS + 1e-9)
+        month: own
+        + [beyond] * bool(maturity > last + 1e-9)
+        + [_UNTESTED] * bool(maturity > _TESTED_YEARS + 1e-9)
         for month, maturity, own in zip(months.tolist(), years, found, strict=True)
     }
     return [

@@ -50,7 +50,9 @@ class StrikeGrid:
         self._add(rows, np.arange(len(rows)), np.where(own > 0, _MASSES[nodes] * factors, 1))
         return months[rows], strikes[rows] / factors
 
-    def _thinned(self, keys: np.ndarray, strikes: Array, published: int) -> tuple[np.ndarray, Array]:
+    def _thinned(
+        self, keys: np.ndarray, strikes: Array, published: int
+    ) -> tuple[np.ndarray, Array]:
         """Cubic in the log of the strike. A published level's payoff has a kink, so is spared."""
         groups, group, sizes = np.unique(keys, return_inverse=True, return_counts=True)
         is_crowded = (sizes > _LATTICE) & (groups.real > published)

@@ -44,13 +44,19 @@ def values_table(positions: Positions, columns: dict[str, Columns]) -> pd.DataFr
 def totals_table(values: pd.DataFrame, others: Mapping[str, Columns]) -> pd.DataFrame:
     """A model that misses one contract has no total. `others` holds what is no sum."""
     rows = [
-        {"model": model, **own[_VALUE + _RISKS + _LAST].sum(skipna=False), **others.get(str(model), {})}
+        {
+            "model": model,
+            **own[_VALUE + _RISKS + _LAST].sum(skipna=False),
+            **others.get(str(model), {}),
+        }
         for model, own in values.groupby("model", sort=False)
     ]
     return pd.DataFrame(rows, columns=_TOTALS)
 
 
-def across_indices(parts: Mapping[str, Valuation], names: list[str], preferred: list[str]) -> Valuation:
+def across_indices(
+    parts: Mapping[str, Valuation], names: list[str], preferred: list[str]
+) -> Valuation:
     """Bands do not add up, so the total has none. Standard errors are added, which errs high."""
     found = _stacked(parts, names)
     valued = found.totals.dropna(subset="value")["model"].tolist()
@@ -65,7 +71,9 @@ def across_indices(parts: Mapping[str, Valuation], names: list[str], preferred: 
         "replay": "Each index's worst three years recur",
         "worst_replay": "The worst three years for each index's contracts recur",
     }
-    own = {key: {name: part.assumptions[key] for name, part in parts.items()} for key in _OF_ONE_INDEX}
+    own = {
+        key: {name: part.assumptions[key] for name, part in parts.items()} for key in _OF_ONE_INDEX
+    }
     terms = {key: value for part in parts.values() for key, value in part.assumptions.items()}
     parameters = {
         f"{model}, {index}": estimates
@@ -75,7 +83,9 @@ def across_indices(parts: Mapping[str, Valuation], names: list[str], preferred: 
     return replace(
         found,
         use=use,
-        totals=found.totals.sort_values("model", key=lambda m: m != use, kind="stable", ignore_index=True),
+        totals=found.totals.sort_values(
+            "model", key=lambda m: m != use, kind="stable", ignore_index=True
+        ),
         assumptions=terms | own | {"index": ", ".join(parts), "parameters": parameters},
         stress=sums.assign(description=sums["scenario"].map(descriptions))[stress.columns],
     )

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property, partial
 from typing import Any
 
@@ -12,15 +12,23 @@ import numpy as np
 import pandas as pd
 
 from replication._text import counted
+from replication.contracts import Guarantee
 from replication.indices.price_index import last_month
 from replication.valuation._formats import entry, per_cent, points, units, value_or_range
 from replication.valuation._hedge import Hedge
 from replication.valuation._result import QUOTES, Valuation
 
 _MOVES = {
-    "delta": "The index rises 1%",
+    "delta_latest": "The last published level alone had been 1% higher",
+    "delta": "The index rises 1% today, its momentum unchanged",
     "vega": "Its volatility rises one point",
     "rho": "Rates rise one basis point",
+}
+_BY_CONTRACT = {
+    "Value": "value",
+    "Last level +1%": "delta_latest",
+    "10% fall": "fall",
+    "Worst replay": "worst_replay",
 }
 _WARNED_CONTRACTS = 3
 
@@ -43,16 +51,18 @@ class Wording:
         if self.is_single:
             return str(contracts["terms"].iloc[0])
         kinds = contracts["kind"].value_counts(sort=False).items()
+        if self.found.are_alternatives:
+            return f"One {contracts['kind'].iloc[0]}, at each of {len(contracts)} maturities"
         each = ", ".join(counted(count, str(kind)) for kind, count in kinds)
         return f"{counted(len(contracts), 'contract')}: {each}"
 
     @property
     def setting(self) -> str:
         terms = self.found.assumptions
-        return (
-            f"{terms['index']}, valued on {terms['valuation_date']}; last published level "
-            f"{terms['spot']:,.6g} ({terms['last_published']})"
-        )
+        opening = f"{terms['index']}, valued on {terms['valuation_date']}"
+        if self._indices:
+            return opening
+        return f"{opening}; last published level {terms['spot']:,.6g} ({terms['last_published']})"
 
     @property
     def basis(self) -> str:
@@ -62,12 +72,17 @@ class Wording:
                 f"off the mid quotes ({terms['quotes']}); {self.name(terms['filled_in_by'])} fills "
                 "in what they leave out"
             )
+        if terms.get("chosen_model"):
+            return f"by {self.name(use)}, as you chose"
         if use == "synthesis":
             return f"by {self.name(use)}, the model that joins the papers' lag and reversion"
         why = ", since the book's own model cannot value this" * ("synthesis" in self.found.models)
         return f"by {self.name(use)}{why}"
 
     def headlines(self) -> dict[str, str]:
+        if self.found.are_alternatives:
+            values = zip(self._own["contract"], self._own["value"], strict=True)
+            return {f"Value at {name}": self.money(value) for name, value in values}
         found, row = {"Value": self.money(self.found.value)}, self._own.iloc[0]
         if self.is_single:
             contract = self.found.contracts.iloc[0]
@@ -75,7 +90,7 @@ class Wording:
             shown = {
                 "Fair spread": per_cent(row["spread"]),
                 "Fair fixed rate": per_cent(row["fixed_rate"]),
-                label: points(row["forward"]),
+                label: "" if contract["kind"] == Guarantee.kind else points(row["forward"]),
                 "Return accrued": self.money(contract["accrued"]) if contract["accrued"] else "",
             }
             found |= {name: value for name, value in shown.items() if value}
@@ -85,6 +100,13 @@ class Wording:
         """How far the value can be relied on, from the narrowest uncertainty to the widest."""
         use, totals = self.found.use, self.found.totals.set_index("model")
         own, others = totals.loc[use], totals["value"].drop(use).dropna()
+        if self.found.are_alternatives:
+            parts = self.found.parts.items()
+            return [
+                f"{name}: {line}"
+                for name, part in parts
+                for line in replace(self, found=part).trust()
+            ]
         if self._is_fixed:
             return ["Every level that settles it is published, so the value rests on no model."]
         lines = []
@@ -117,7 +139,7 @@ class Wording:
         ]
         if ranges:
             lines.append(f"{self._costs} allow {' or '.join(ranges)}.")
-        elif self.is_single:
+        elif self.is_single and self.found.positions[0].kind != Guarantee.kind:
             lines += self._forward_ranges()
         lines += self._outcome()
         if use != QUOTES:
@@ -129,6 +151,9 @@ class Wording:
         use, stress = self.found.use, self.found.stress
         own, totals = self.found.totals.set_index("model").loc[use], self.found.totals
         moves = _MOVES | dict(zip(stress["scenario"], stress["description"], strict=True))
+        if self.found.assumptions["quotes"]:
+            moves["delta_latest"] += ", with the same quotes"
+            moves["delta"] = "The index and the quotes rise 1% today"
         rows = [
             (text, self.money(own[name]), self._span(totals[name].dropna()))
             for name, text in moves.items()
@@ -142,11 +167,16 @@ class Wording:
         if not own["fall"] * own["replay"] < 0:
             return []
         return [
-            "The two stress tests differ in sign. The fall is a surprise on top of today's forward "
-            "curve; the replay takes that curve's place, and a contract sees it only until it ends."
+            "The fall and the index's worst years differ in sign. The fall is a surprise on top of "
+            "today's forward curve; a replay takes that curve's place, and a contract sees it only "
+            "until it ends."
         ]
 
     def models(self) -> pd.DataFrame:
+        if self.found.are_alternatives:
+            parts = {n: replace(self, found=part).models() for n, part in self.found.parts.items()}
+            columns = {name: table.set_index("Model")["Value"] for name, table in parts.items()}
+            return pd.concat(columns, axis=1, sort=False).reset_index()
         rows = self.found.values if self.is_single else self.found.totals
         values = value_or_range(rows, "value", "lower", "upper", self.money)
         table = pd.DataFrame(
@@ -157,7 +187,7 @@ class Wording:
                 "Estimation band": value_or_range(rows, None, "band_low", "band_high", self.money),
             }
         )
-        if self.is_single:
+        if self.is_single and self.found.positions[0].kind != Guarantee.kind:
             for title, name, form in (
                 ("Fair forward", "forward", points),
                 ("Fair spread", "spread", per_cent),
@@ -170,13 +200,35 @@ class Wording:
         """Each contract by the model to use, and then their total."""
         own = self._own
         rates = own["spread"].fillna(own["fixed_rate"]).map(per_cent)
-        money = {"Value": "value", "Index +1%": "delta", "10% fall": "fall", "Replay": "replay"}
+
         table = self.found.contracts[["contract", "terms"]].rename(columns=str.capitalize)
         table["Fair level or rate"] = rates.where(rates != "", own["forward"].map(points))
-        table = table.assign(**{title: own[name].map(self.money) for title, name in money.items()})
-        sums = own[list(money.values())].sum(skipna=False)
-        table.loc[len(table)] = ["Total", "", "", *map(self.money, sums)]
+        table = table.assign(
+            **{title: own[name].map(self.money) for title, name in _BY_CONTRACT.items()}
+        )
+        if not self.found.are_alternatives:
+            sums = own[list(_BY_CONTRACT.values())].sum(skipna=False)
+            table.loc[len(table)] = ["Total", "", "", *map(self.money, sums)]
+        if self._indices:
+            table.insert(1, "Index", [*self.found.contracts["index"], ""])
         return table
+
+    def indices(self) -> pd.DataFrame:
+        """With several, each one's total by the model to use."""
+        totals = self.found.totals_by_index
+        own = totals[(totals["model"] == self.found.use) & bool(self._indices)]
+        columns = {
+            title: [self.money(x) for x in own[name]] for title, name in _BY_CONTRACT.items()
+        }
+        bands = value_or_range(own, None, "band_low", "band_high", self.money)
+        return pd.DataFrame({"Index": list(own["index"]), **columns, "Estimation band": bands})
+
+    def schedule(self) -> pd.DataFrame:
+        table = self.found.schedule
+        is_paid = table["paid"] <= self.found.assumptions["valuation_date"]
+        table = table.assign(status=np.where(is_paid, "paid", "to come"))
+        titles = ["Contract", "Interest from", "Payment", "First level", "Last level", "Status"]
+        return table.set_axis(titles, axis=1).iloc[:, int(self.is_single) :]
 
     def warnings(self, is_own: bool) -> list[str]:
         """On the values of the model to use, or else on the others'. Like ones are told once."""
@@ -233,13 +285,15 @@ class Wording:
 
     def assumptions(self) -> dict[str, str]:
         terms: dict[str, Any] = self.found.assumptions | {"parameters": None}
+        terms["currency"] = terms.get("currency") or "not stated"
         terms["zero_rates"] = {f"{at}y": per_cent(r) for at, r in terms["zero_rates"].items()}
         terms |= {name: per_cent(terms[name]) for name in ("income_yield", "risk_premium")}
         return {name: entry(value) for name, value in terms.items() if value is not None}
 
     def parameters(self) -> dict[str, str]:
         entries = self.found.assumptions["parameters"].items()
-        return {self.name(model): entry(own) for model, own in entries if own}
+        keys = ((key.partition(", "), own) for key, own in entries if own)
+        return {self.name(model) + comma + index: entry(own) for (model, comma, index), own in keys}
 
     def name(self, model: str) -> str:
         return self.names.get(model, model)
@@ -255,8 +309,15 @@ class Wording:
 
     @property
     def _is_fixed(self) -> bool:
-        published = last_month(self.found.index.end)
-        return all(last_month(each) <= published for each in set(self.found.contracts["fixing"]))
+        return all(
+            last_month(fixing) <= last_month(part.index.end)
+            for part in self._indices or [self.found]
+            for fixing in set(part.contracts["fixing"])
+        )
+
+    @property
+    def _indices(self) -> list[Valuation]:
+        return [] if self.found.are_alternatives else list(self.found.parts.values())
 
     @property
     def _costs(self) -> str:
@@ -301,7 +362,23 @@ class Wording:
         )
         return [f"{self._costs} allow a forward of {ranges}."] if ranges else []
 
+    def _held(self) -> str:
+        past = self.found.coverage
+        if past is None:
+            return "The index is too short to say how often such a range has held."
+        spans = past["independent_periods"]
+        return (
+            f"On this index's own past, such a range held {past['share']:.0%} of the time "
+            f"({counted(int(past['forecasts']), 'forecast')}, in "
+            f"{spans:.{int(spans < 3)}f} separate spans)."
+        )
+
     def _outcome(self) -> list[str]:
+        if self._indices:
+            parts = (replace(self, found=part) for part in self._indices)
+            return [
+                f"{part.found.index.name}: {line}" for part in parts for line in part._outcome()
+            ]
         curves, last = self.found.curves, self.found.contracts["fixing"].max()
         forecast = curves[curves["model"] == "forecast"]
         months = [pd.Period(period).asfreq("M", "end") for period in forecast["period"]]
@@ -309,7 +386,8 @@ class Wording:
         model = "the model (not the quotes)" if self.found.use == QUOTES else "the model"
         return [
             f"The outcome is another matter: with 90% odds, {model} puts the level of "
-            f"{row['period']} between {points(row['lower'])} and {points(row['upper'])}."
+            f"{row['period']} between {points(row['lower'])} and {points(row['upper'])}. "
+            + self._held()
             for _, row in at.iterrows()
             if row["lower"] < row["upper"]
         ]

@@ -229,7 +229,7 @@ def test_a_level_that_is_past_but_unpublished_is_still_forecast(market):
 
 def test_a_payment_on_an_unpublished_level_is_not_left_out_silently(market):
     found = price(market, Swap(2008, start="2003-11"), publication_lag=2, **QUICK)
-    assert "payment at the end of 2005-11 is taken as made" in found.values["warnings"][0][0]
+    assert "payment of 2005-11-30 is taken as made" in found.values["warnings"][0][0]
 
 
 def test_the_stress_tests(flat):
