@@ -119,10 +119,10 @@ class Book:
     def direction(self) -> np.ndarray:
         """1 if a contract is long the index, -1 if short, and 0 if it is both."""
         # A swap's notional may move with the index, but only the return counts.
-        counted = (self._level >= 0) & ~(
-            self._each(self._is_swap) & (self._level != self._each(self._last))
-        )
-        long, short = (self._any(counted & (side * self._amount > 0)) for side in (1, -1))
+        is_notional = self._each(self._is_swap) & (self._level != self._each(self._last))
+        exposures = self._amount * np.where(self._is_option, self._signs, 1)
+        counted = (self._level >= 0) & ~is_notional
+        long, short = (self._any(counted & (side * exposures > 0)) for side in (1, -1))
         return long.astype(int) - short
 
     def present_values(

@@ -20,6 +20,8 @@ from replication.valuation._projection import Projection
 REPLAYED_YEARS = 3
 # The search for a position's worst episode starts from this many, each a year from the others.
 _STARTS = 3
+# A book that is both long and short has many troughs, so up to this many years are tried as well.
+_YEARS_TRIED = 40
 # It looks at every episode unless that would take more cash flows than this in all.
 _MOST_SCREENED = 4e7
 
@@ -81,15 +83,18 @@ def worst_for(book: Book, engine: PricingEngine) -> int:
     for _ in range(_STARTS):
         starts.append(first := int(np.argmin(screened)))
         screened[max(first - count, 0) : first + count + 1] = np.inf
-    worst = min(starts, key=value)
-    for step in sorted({count, max(count // 4, 1), 1}, reverse=True):
-        while True:
-            near = [
-                first for first in (worst, worst - step, worst + step) if 0 <= first < len(paths)
-            ]
-            if worst == (worst := min(near, key=value)):
-                break
-    return worst
+    if len(set(book.direction)) > 1 or not book.direction.all():
+        starts += range(0, len(paths), max(count, len(paths) // _YEARS_TRIED))
+
+    def descended(first: int) -> int:
+        for step in sorted({count, max(count // 4, 1), 1}, reverse=True):
+            last = None
+            while first != last:
+                near = [at for at in (first, first - step, first + step) if 0 <= at < len(paths)]
+                first, last = min(near, key=value), first
+        return first
+
+    return min(map(descended, sorted(set(starts), key=value)[:2]), key=value)
 
 
 def _after(market: MarketSnapshot, levels: pd.Series) -> MarketSnapshot:
