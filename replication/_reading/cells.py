@@ -18,6 +18,10 @@ _SUMMARY = re.compile(
     r"|всего"
     r"|[合总總小年]計|[合总]计|平均|합계|평균|="
 )
+_TOTAL = re.compile(
+    r"((grand|sub|net|portfolio|book)[ -]?)?(totals?|sum)\b(?! return).*|.* (sub[ -]?)?totals?\W*",
+    re.IGNORECASE,
+)
 
 
 def key(cell: object) -> str:
@@ -34,6 +38,11 @@ def words(name: str) -> str:
 def is_summary(label: str) -> bool:
     """Whether this labels a total or an average of other rows, or a period that has not ended."""
     return bool(_SUMMARY.search(label.lower()))
+
+
+def is_total(cell: Cell) -> bool:
+    """Whether it says, in so many words, that its row is a total or a subtotal."""
+    return isinstance(cell, str) and len(cell) < 80 and bool(_TOTAL.fullmatch(cell.strip(" *")))
 
 
 def cell_at(row: Row, position: int) -> Cell:

@@ -6,6 +6,7 @@
 from replication._clock import moment
 from replication.contracts._average import AverageCall, AveragePut
 from replication.contracts._base import CashFlow, Contract
+from replication.contracts._exits import read_exits
 from replication.contracts._futures import CmeFuture, EurexFuture
 from replication.contracts._guarantee import Guarantee
 from replication.contracts._kinds import KINDS, make_contract
@@ -31,5 +32,6 @@ __all__ = [
     "Swap",
     "make_contract",
     "moment",
+    "read_exits",
     "read_portfolio",
 ]

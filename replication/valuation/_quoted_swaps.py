@@ -32,14 +32,16 @@ def swap_gaps(market: MarketSnapshot, quotes: Quotes) -> tuple[pd.DataFrame, lis
     known: dict[float, Array] = {}
     notices: list[str] = []
     if quotes.kind == "swap-spread":
-        known, notices = running_spread_gaps(market, table.assign(end=ends))
+        days = quotes.table["start"].where(_has_own_start(quotes.table))
+        days = days.mask(days.dt.is_month_end | days.dt.is_month_start)
+        known, quoted, notices = running_spread_gaps(market, table.assign(end=ends, day=days))
     else:
         # An expiry's days count from its own quote, which may be older than the others.
         is_dated = ~_has_own_start(quotes.table) & ~table["maturity"].map(is_tenor)
         ages = (table["date"].max() - table["date"]).dt.days.fillna(0)
         table["maturity"] -= is_dated * ages / 365
         table = table.sort_values("maturity")
-        ends = table["start"] + 12 * table["maturity"]
+        quoted = list(table["start"] + 12 * table["maturity"])
         for start, group in table.groupby("start"):
             if quotes.kind == "swap" and known and start < max(known):
                 raise InputError(
@@ -49,7 +51,7 @@ def swap_gaps(market: MarketSnapshot, quotes: Quotes) -> tuple[pd.DataFrame, lis
             implied = _from_swap_rates if quotes.kind == "swap" else _from_spreads
             known |= implied(market, group, start, known)
     gaps = pd.DataFrame.from_dict(known, orient="index", columns=SIDES).sort_index()
-    gaps["is_quoted"] = gaps.index.isin(ends)
+    gaps["is_quoted"] = gaps.index.isin(quoted)
     gaps.index = market.years_to(gaps.index)
     return gaps[gaps.index > 1e-9 - market.delay], notices
 

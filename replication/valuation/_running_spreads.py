@@ -4,11 +4,11 @@ import numpy as np
 import pandas as pd
 
 from replication._checks import Array
-from replication._clock import levels_at, moment, month_number, month_of, months_per_period
+from replication._clock import levels_at, moment, month_of, months_per_period
 from replication._snapshot import MarketSnapshot
 from replication.contracts import CashFlow, Swap
 from replication.errors import InputError
-from replication.valuation._quoted_prices import SIDES
+from replication.valuation._quoted_prices import SIDES, is_tenor
 
 # The search for a forward spans this many logs on either side of cash and carry.
 _WIDEST = 8.0
@@ -16,39 +16,54 @@ _WIDEST = 8.0
 
 def running_spread_gaps(
     market: MarketSnapshot, table: pd.DataFrame
-) -> tuple[dict[float, Array], list[str]]:
-    """The log gap from cash and carry at each month that the swaps need, by side; and notices.
+) -> tuple[dict[float, Array], list[int], list[str]]:
+    """The log gap from cash and carry by month and side, the months that are quoted, and notices.
 
-    A bootstrap over the swaps' own cash flows, from the first ``end`` to the last, in which the
-    gap is linear between two ends. Each year's return is the ratio of two forwards.
+    A bootstrap over the swaps' own cash flows, from the first to end, in which the gap is linear
+    between two ends. Each year's return is the ratio of two forwards. The `table` has the months
+    of each ``start`` and ``end``, and any ``day`` of the start.
     """
-    index, known = market.index, {market.published: np.zeros(len(SIDES))}
-    live = table[table["end"] > max(market.today, market.published)].sort_values("end")
-    has_level = (live["end"] - month_number(index.start)) % months_per_period(index) == 0
-    has_level &= live["end"] > live["start"]
-    lacking = ", ".join(str(month_of(end)) for end in live["end"][~has_level])
-    if lacking and not has_level.any():
-        raise InputError(f"the quoted swaps end in {lacking}, where no period of the index does")
-    if live["end"][has_level].duplicated().any():
-        raise InputError("two of the quoted swaps end in the same month: keep one of them")
-    for _, quote in live[has_level].iterrows():
-        start, end = month_of(quote["start"]), month_of(quote["end"])
+    known, ends, notices = {market.published: np.zeros(len(SIDES))}, [], []
+    for _, quote in table.sort_values("end").iterrows():
+        name = f"the quoted swap from {month_of(quote['start'])} to {month_of(quote['end'])}"
+        if quote["end"] <= max(market.today, market.published):
+            continue
+        if quote["end"] <= quote["start"] or quote["end"] in ends:
+            raise InputError(f"{name} lasts under a month, or ends with another: leave it out")
+        if (quote["end"] - market.published) % months_per_period(market.index) and pd.isna(
+            quote["day"]
+        ):
+            notices.append(f"Left out {name}: no period of the index ends then.")
+            continue
         try:
-            flows = Swap(end, start=start, spread=0.0).unpaid_flows(market)
+            swap = _quoted_swap(quote).completed(market)
+            flows = swap.unpaid_flows(market)
         except InputError as error:
-            raise InputError(f"the quoted swap from {start} to {end}: {error}") from None
-        spreads = quote[SIDES].to_numpy(float)
-        known |= _extended(market, known, flows, spreads, _paid_since(market, table, quote))
-    del known[market.published]
-    notice = f"Left out the quoted swaps that end in {lacking}, where no period of the index does."
-    return {float(month): gaps for month, gaps in known.items()}, [notice] * bool(lacking)
+            raise InputError(f"{name}: {error}") from None
+        if swap.fixing.ordinal <= max(known):
+            notices.append(f"Left out {name}: its last level is published, or already quoted.")
+            continue
+        paid = _paid_since(market, swap, quote, table[table["start"] == quote["start"]])
+        known |= _extended(market, known, flows, quote[SIDES].to_numpy(float), paid)
+        ends.append(swap.fixing.ordinal)
+    if notices and not ends:
+        raise InputError(f"no quote can serve. {notices[0].rstrip('.')}")
+    return {float(month): gaps for month, gaps in known.items()}, ends, notices
 
 
-def _paid_since(market: MarketSnapshot, table: pd.DataFrame, quote: pd.Series) -> Array:
+def _quoted_swap(quote: pd.Series) -> Swap:
+    day, years = quote["day"], quote["maturity"]
+    if pd.isna(day):
+        return Swap(month_of(quote["end"]), start=month_of(quote["start"]), spread=0.0)
+    months, days = pd.DateOffset(months=round(12 * years)), pd.Timedelta(days=round(365 * years))
+    return Swap(day + (months if is_tenor(years) else days), start=day, spread=0.0)
+
+
+def _paid_since(market: MarketSnapshot, swap: Swap, quote: pd.Series, strip: pd.DataFrame) -> Array:
     """What a payment between the quote's date and today was worth, by that year's own mid quote."""
     since = market.today if pd.isna(quote["date"]) else moment(quote["date"])
-    paid = [m for m in range(quote["start"] + 12, quote["end"], 12) if since < m <= market.today]
-    strip = table[table["start"] == quote["start"]].sort_values("end")
+    paid = [f.paid for f in swap.flows() if f.rate is not None and since < f.paid <= market.today]
+    strip = strip.sort_values("end")
     own = np.interp(paid, strip["end"], strip["mid"])
     return own.sum() - len(paid) * quote[SIDES].to_numpy(float)
 

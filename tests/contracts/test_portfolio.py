@@ -133,3 +133,212 @@ def test_a_swap_from_new_years_day_earns_januarys_return(read):
     whole_years, by_first_days = read(f"{HEADER},spread,start\n{rows}\n")
     assert "from 2020-12 to 2025-12" in whole_years.describe()
     assert "from 2021-01 to 2026-01" in by_first_days.describe()
+
+
+@pytest.mark.parametrize(
+    ("heading", "cells", "counts"),
+    [
+        ("Payment Frequency", ["Quarterly", "Q", "3M", "4", "4.0"], [4] * 5),
+        ("Pay Freq", ["Semi-annual", "6M", "Annual", "1Y", "monthly", "12"], [2, 2, 1, 1, 12, 12]),
+        ("Frequency (months)", ["3", "12", "1"], [4, 1, 12]),
+    ],
+)
+def test_a_swaps_frequency_is_read(read, heading, cells, counts):
+    rows = "".join(f"swap,2027,,5,0,{cell}\n" for cell in cells)
+    found = read(f"{HEADER},spread,{heading}\n{rows}")
+    assert [each.payments_per_year for each in found] == counts
+
+
+@pytest.mark.parametrize(
+    ("heading", "cell"), [("Frequency", "3"), ("Frequency", "Weekly"), ("Payment period", "12")]
+)
+def test_an_unclear_frequency_is_refused(read, heading, cell):
+    with pytest.raises(InputError, match="the frequency must be one of"):
+        read(f"{HEADER},spread,{heading}\nswap,2027,,5,0,{cell}\n")
+
+
+@pytest.mark.parametrize(
+    "heading",
+    ["Day Count", "Barrier", "Cap (%)", "Averaging", "Index Lag", "Amortising", "Reset Frequency"],
+)
+def test_a_term_that_is_not_honoured_is_told_from_a_harmless_column(read, heading):
+    notices = read(f"{HEADER},Desk,{heading}\nput,2027-06,300,1,A,2\n").notices
+    assert "Left out the columns 'Desk'." in notices
+    assert any(notice.startswith(f"The value ignores '{heading}'") for notice in notices)
+
+
+def test_totals_are_left_out_and_a_contract_named_total_is_not(read):
+    rows = [
+        "Total,put,2027-06,300,1,",
+        "Subtotal,,,,1,",
+        "B,total return swap,2027,,5,0",
+        "swap Total,swap,,,5,",
+        ",,2027 Total,,6,",
+        "GRAND TOTAL:,,,,6,",
+        "Source: our own books,,,,,",
+    ]
+    found = read("\n".join([f"name,{HEADER},spread", *rows, ""]))
+    assert found.places == ("row 2", "row 4")
+    assert "Left out 4 totals, as in row 3." in found.notices
+    with pytest.raises(InputError, match="needs an expiry"):
+        read(f"name,{HEADER}\nTotal,put,,300,1\n")
+
+
+@pytest.mark.parametrize(
+    ("written", "expiry"),
+    [
+        ("45260", "2023-11-30"),
+        ("20231130", "2023-11-30"),
+        *((code, "2023-11") for code in ("X23", "x23", "CUSX23", "X2023", "NOV23")),
+    ],
+)
+def test_an_expiry_may_be_a_count_of_days_or_a_code(read, written, expiry):
+    found = read(f"Type,Termination Date,strike,units\ncme,{written},300,1\n")
+    assert found.contracts == (CmeFuture(expiry, 300),)
+    assert found.indices == ("CUS",) * written.startswith("CUS")
+
+
+@pytest.mark.parametrize("heading", ["Contract", "Ticker", "Symbol", "Expiry"])
+def test_a_code_names_a_future_and_its_index(read, heading):
+    found = read(f"{heading},Trade price,Lots\nBOSX23,300,1\nMIAG2024,310,-2\n")
+    assert found.contracts == (CmeFuture("2023-11", 300), CmeFuture("2024-02", 310, -2))
+    assert found.indices == ("BOS", "MIA")
+
+
+@pytest.mark.parametrize(
+    ("extra", "row", "message"),
+    [
+        ("Desk", "cme,X3,300,1,A", "which decade"),
+        ("Ticker", "cme,2024-11,300,1,CUSX23", "its code is for 2023-11"),
+        ("City", "cme,BOSX23,300,1,Miami", "is on another"),
+        ("Type", "put,2024-11,300,1,Call", "it is both"),
+    ],
+)
+def test_a_row_that_says_two_things_is_refused(read, extra, row, message):
+    with pytest.raises(InputError, match=message):
+        read(f"{HEADER},{extra}\n{row}\n")
+
+
+@pytest.mark.parametrize("heading", ["Index", "Underlying", "City", "Metro", "Ticker", "Symbol"])
+def test_each_row_keeps_its_index_even_when_that_column_chose_it(read, heading):
+    text = f"{HEADER},{heading},Ccy\nput,2027,300,1,Boston,usd\nput,2027,300,1,,\n"
+    assert (read(text).indices, read(text).currency) == (("Boston", ""), "USD")
+    assert read(text, where={heading: "Boston"}).indices == ("Boston",)
+
+
+def test_the_side_that_chose_the_rows_is_kept(read):
+    text = f"{HEADER},side\nput,2027,300,1,buy\nput,2027,310,2,sell\n"
+    assert read(text, where={"side": "sell"}).contracts == (Put(2027, 310, -2),)
+
+
+def test_an_index_column_outranks_a_city(read):
+    found = read(f"City,{HEADER},Underlying\nMiami,put,2027,300,1,cs-10\n")
+    assert found.indices == ("cs-10",)
+    assert any("'City' only where" in notice for notice in found.notices)
+    assert read(f"index,{HEADER}\n0,put,2027,300,1\n").indices == ()
+
+
+def test_the_limit_counts_the_contracts_that_are_kept(read, monkeypatch):
+    monkeypatch.setattr("replication.contracts._portfolio.MOST_CONTRACTS", 2)
+    text = f"{HEADER},Desk\n" + "put,2027,300,1,A\n" * 2 + "Total,,,2,A\n"
+    assert len(read(text)) == 2
+    text += "put,2027,300,1,B\n"
+    with pytest.raises(InputError, match="the limit is 2 contracts: net those"):
+        read(text)
+    assert len(read(text, where={"Desk": "B"})) == 1
+
+
+def test_average_rate_options(read):
+    rows = "Asian put,2027-06,300,1,2026-07,\naverage option,2027-06,300,2,,C\n"
+    assert read(f"{HEADER},Averaging start,Put/Call\n{rows}").contracts == (
+        AveragePut("2027-06", 300, start="2026-07"),
+        AverageCall("2027-06", 300, 2),
+    )
+
+
+def test_a_file_of_loans_takes_exits_from_a_cell_a_file_an_age_or_the_default(read, tmp_path):
+    (tmp_path / "exits.csv").write_text("year,probability\n1,0.4\n2,0.6\n")
+    law = Gompertz(88, 10)
+    found = read(
+        "Loan ID,House value (£),Loan balance,Roll-up rate (%),Age,Exits,House volatility\n"
+        "A,300000,100000,6,,25%; 75%,8%\nB,300000,100000,6,,exits.csv,\n"
+        "Total,300000,100000,6,70,,\nD,300000,100000,6,,,\nTotal,1200000,400000,6,70,,\n",
+        exits=[0, 0, 1],
+        mortality=law,
+        house_volatility=0.05,
+    )
+    exits = {"A": (0.25, 0.75), "B": (0.4, 0.6), "Total": law.exits(70), "D": (0, 0, 1)}
+    assert found.contracts == tuple(
+        Guarantee(3e5, 1e5, 0.06, own, name=name, house_volatility=0.08 if name == "A" else 0.05)
+        for name, own in exits.items()
+    )
+
+
+def test_loans_beside_other_contracts(read):
+    rows = 'put,2027,300,1,,,,\nNNEG,,,,3e5,1e5,0.06,"0.5,0.5"\n'
+    found = read(f"{HEADER},house,loan,roll-up,exits\n{rows}")
+    assert found.contracts == (Put(2027, 300), Guarantee(3e5, 1e5, 0.06, [0.5, 0.5]))
+    assert read(f"{HEADER},House,Balance\nput,2027,300,1,Ours,5\n").contracts == (Put(2027, 300),)
+
+
+@pytest.mark.parametrize(
+    ("headings", "cells", "message"),
+    [
+        ("roll-up,age", "0.06,70", "no law of mortality"),
+        ("roll-up", "0.06", "it needs exits"),
+        ("roll-up,exits", "6,0.5;0.5", "0.06 is 6%"),
+        ("roll-up (%),exits", "0.06,0.5;0.5", "may be 6.00% or 0.0600%"),
+        ("roll-up,exits", "0.06,0.05", "one number"),
+        ("roll-up,exits", "0.06,0.5;0.9;1", "above one"),
+        ("roll-up,exits", "0.06,absent.csv", "no such file"),
+        ("roll-up,exits,balance", "0.06,1,5", "could each be the loan"),
+    ],
+)
+def test_an_unclear_loan_is_refused(read, headings, cells, message):
+    with pytest.raises(InputError, match=message):
+        read(f"house,loan,{headings}\n300000,100000,{cells}\n")
+
+
+def test_a_workbooks_per_cent_is_not_divided_twice(tmp_path):
+    book = openpyxl.Workbook()
+    book.active.append([*HEADER.split(","), "Fixed rate (%)"])
+    book.active.append(["swap", "2027-06", None, 5, 0.04])
+    book.active["E2"].number_format = "0.00%"
+    book.save(tmp_path / "book.xlsx")
+    assert read_portfolio(tmp_path / "book.xlsx").contracts[0].fixed_rate == 0.04
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "year,probability\n1,0.25\n2,0\n3,0.75\n",
+        "Year,Exit probability (%)\n3,75\n1,25\nTotal,100\n",
+        "t,p,survival\n0,0,1\n1,25%,0.75\n3,75%,0\n",
+        "Year;Prob\n1;25,0\n2;0\n3;75,0\n",
+    ],
+)
+def test_exits_are_read(tmp_path, text):
+    (tmp_path / "exits.csv").write_text(text)
+    assert read_exits(tmp_path / "exits.csv") == (0.25, 0, 0.75)
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        ("year,survival probability\n1,0.5\n2,0.2\n", "looks like survival"),
+        ("year,cumulative\n1,0.2\n2,0.5\n", "looks like survival"),
+        ("year,qx\n1,0.02\n2,0.03\n", "looks like survival"),
+        ("year,probability\n1,0.5\n2,1\n", "sum to 1.5"),
+        ("year,probability\n1,20\n2,30\n", "put % in their heading"),
+        ("year,probability (%)\n1,0.5\n2,0.5\n", "says per cent"),
+        ("year,probability\n1,0.2\n5,0.2\n", "year 2 is missing"),
+        ("year,probability\n2025,0.5\n2026,0.5\n", "count whole years"),
+        ("year,probability\n0,0.5\n1,0.5\n", "count whole years"),
+        ("year,probability\n1,0.5\n1,0.5\n", "repeats the year"),
+        ("year,probability\n1,0.5\n2,\n", "row 3 needs a probability"),
+    ],
+)
+def test_exits_are_never_guessed(tmp_path, text, message):
+    (tmp_path / "exits.csv").write_text(text)
+    with pytest.raises(InputError, match=message):
+        read_exits(tmp_path / "exits.csv")

@@ -160,3 +160,27 @@ def test_the_bundled_swaps_carry_the_gilt_rates_of_the_halifax_table():
     years = np.maximum(Quotes.ipd_swaps().table["maturity"] - 1, 1)
     expected = np.interp(years, gilts["maturity"], gilts["maturity"] * gilts["rate"]) / years
     np.testing.assert_allclose(Quotes.ipd_swaps().table["rate"], expected)
+
+
+@pytest.mark.parametrize(
+    ("title", "heading", "kind"),
+    [
+        ("", "TRS spread", "swap-spread"),
+        ("", "Swap spread", "swap-spread"),
+        ("", "Over 3M LIBOR", "swap-spread"),
+        ("", "Spread to SONIA", "swap-spread"),
+        ("Total return swaps\n", "Spread", "swap-spread"),
+        ("Total return swaps\n", "Property spread", "spread"),
+        ("", "Zero-coupon swap spread", "spread"),
+    ],
+)
+def test_a_heading_says_which_spread(write, title, heading, kind):
+    path = write(f"{title}Maturity,{heading}\n3,150bp\n")
+    assert (read_quotes(path).kind, read_quotes(path).table["mid"][0]) == (kind, 0.015)
+    assert read_quotes(path, kind="spread").kind == "spread"
+
+
+@pytest.mark.parametrize("month", ["X24", "CUSX24", "X2024", "NOV24"])
+def test_a_contract_month_is_november(write, month):
+    quotes = read_quotes(write(f"date,expiry,price\n2024-10-31,{month},300\n"))
+    assert quotes.table["maturity"][0] == 30 / 365

@@ -168,3 +168,103 @@ def test_compare_reads_cmes_months_as_price_does_or_warns(market, tmp_path):
     assert not warns(compare(market.as_of("2008-11"), [1], yearly))
     with pytest.raises(InputError, match="is for prices"):
         compare(market, [1], Quotes.ipd_swaps(), quotes_contract="cme-future")
+
+
+def unit_values(found):
+    return found.table().to_numpy() / found.contracts["units"].to_numpy()[:, None]
+
+
+@pytest.mark.parametrize("start", [None, "2006-12-31", "2008-06-15", "2009-12-31"])
+@pytest.mark.parametrize(("day", "lag"), [("2008-12-31", 0), ("2009-01-20", 2)])
+def test_a_swap_at_its_quoted_spread_is_worth_nothing(start, day, lag):
+    terms = {3: -0.04, 4.5: 0.01, 7: 0.025}
+    mids = np.array(list(terms.values()))
+    table = {"date": day, "start": start, "maturity": list(terms), "bid": mids - 0.002}
+    curve = quotes("swap-spread", **table, ask=mids + 0.002)
+    first = pd.Timestamp(start or "2008-12-31")
+    swaps = [
+        Swap(first + pd.DateOffset(months=int(12 * years)), units=1e7, start=start, spread=spread)
+        for years, spread in terms.items()
+    ]
+    found = price(Market.load(), swaps, curve, valuation_date=day, publication_lag=lag, **QUICK)
+    assert unit_values(found).shape == (3, 6)
+    assert np.abs(unit_values(found)).max() < 1e-9
+
+
+def test_a_running_spread_compounds_each_years_floating_return():
+    market = Market.load(rate=0.04, total_return=True)
+    curve = quotes("swap-spread", maturity=[1, 3], mid=[0.02, 0.02])
+    found = price(market, Forward("2025-08"), curve, **QUICK).table("forward")["quotes"]
+    assert found.iloc[0] == pytest.approx(market.index.levels.iloc[-1] * (np.exp(0.04) + 0.02) ** 3)
+
+
+@pytest.mark.parametrize("kind", ["swap", "swap-spread"])
+def test_a_new_swap_on_a_quarterly_index_is_worth_nothing_within_a_quarter(kind):
+    market = Market.load("case-shiller-10", {"frequency": "Q"}, rate=0.03)
+    swap = Swap("2011-06", **{"fixed_rate" if kind == "swap" else "spread": 0.02})
+    curve = quotes(kind, date="2008-08-20", maturity=[3], mid=[0.02])
+    found = price(market, swap, curve, valuation_date="2008-08-20", **QUICK)
+    assert np.abs(unit_values(found)).max() < 1e-9
+
+
+def test_a_bare_spread_values_a_swap_only_once_its_kind_is_stated(market):
+    frame, swap = pd.DataFrame({"maturity": [3], "spread": [0.02]}), Swap(2011, spread=0.02)
+    with pytest.raises(InputError, match="unclear what the quoted spreads are"):
+        price(market, swap, read_quotes(frame), **QUICK)
+    stated = read_quotes(frame, kind="spread")
+    assert any("zero-coupon" in each for each in price(market, swap, stated, **QUICK).notices)
+    bare = price(market, Forward(2011), read_quotes(frame), **QUICK)
+    assert bare.value == price(market, Forward(2011), stated, **QUICK).value
+
+
+@pytest.mark.parametrize("terms", [{}, {"resetting": True}, {"payments_per_year": 4}])
+def test_a_swap_on_other_terms_than_the_quotes_is_named(market, terms):
+    curve = quotes("swap-spread", maturity=[3], mid=[0.02])
+    notices = price(market, Swap(2011, spread=0.02, **terms), curve, **QUICK).notices
+    assert any("pay yearly on a fixed notional" in each for each in notices) == bool(terms)
+
+
+def test_each_contract_has_its_latest_quote_and_none_from_later():
+    rows = [
+        ("2006-08-01", "Nov 2009", 190),
+        ("2006-08-30", "Nov 2008", 202),
+        ("2006-09-05", "Aug 2007", 215),
+        ("2006-09-12", "Aug 2007", 210),
+        ("2006-09-14", "Nov 2006", 224),
+        ("2006-09-18", "Nov 2006", 230),
+    ]
+    history = read_quotes(pd.DataFrame(rows, columns=["date", "expiry", "price"]))
+    futures = [CmeFuture(month, 200) for month in ("2006-11", "2007-08", "2008-11", "2009-11")]
+    found = price(Market.load(), futures, history, valuation_date="2006-09-15", **QUICK)
+    *quoted, stale = found.table("forward")["quotes"]
+    assert quoted == pytest.approx([224, 210, 202])
+    assert stale != pytest.approx(190, abs=1)
+    assert any("2 of 3 are from before 2006-09-14" in notice for notice in found.notices)
+    with pytest.raises(InputError, match="no quote is dated 2006-07-31"):
+        price(Market.load(), futures, history, valuation_date="2006-07-31", **QUICK)
+    with pytest.raises(InputError, match="no quote is dated 2006-09-15"):
+        price(Market.load(), futures, history.on("2006-09-18"), valuation_date="2006-09-15")
+
+
+@pytest.mark.parametrize(("kind", "mid"), [("forward", 160), ("swap", 0.02), ("swap-spread", 0.02)])
+def test_a_constant_maturity_history_does_not_pile_up(kind, mid):
+    days = pd.bdate_range("2008-10-20", "2008-11-18").repeat(2)
+    table = pd.DataFrame({"date": days, "maturity": [1, 3] * (len(days) // 2)})
+    table["mid"], table["rate"] = mid * np.linspace(0.9, 1, len(days)), 0.01 + days.day / 1000
+    table["start"] = pd.NaT if kind == "forward" else days + pd.Timedelta(days=2)
+    options = {"valuation_date": "2008-11-18", "models": ["synthesis"], **QUICK}
+    whole, last = (
+        price(Market.load(), Forward("2010-06", 150), Quotes(rows, kind), **options).value
+        for rows in (table, table.tail(2))
+    )
+    assert whole == last
+
+
+def test_an_older_quote_keeps_its_own_spot_and_rate(market):
+    table = {"date": ["2008-12-10", "2008-12-31"], "maturity": [3, 1], "mid": [88, 190]}
+    curve = quotes("forward", **table, spot=[110, 200], rate=[0.05, 0.02])
+    found = price(market, [Forward(2009), Forward(2011)], curve, **QUICK)
+    level = market.index.levels.iloc[-1]
+    assert list(found.table("forward")["quotes"] / level) == pytest.approx([0.95, 0.8])
+    rates = found.assumptions["zero_rates"]
+    assert (rates["1"], rates["3"]) == pytest.approx((0.02, 0.05))

@@ -1,22 +1,24 @@
 """A table with a row a thing and a column an attribute, such as a list of contracts."""
 
 import re
-from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
-from typing import TypeVar
+from typing import Self, TypeVar
 
 import pandas as pd
 
+from replication._reading.cells import Cell, is_blank
 from replication._reading.request import Request
 from replication._reading.sheet import Sheet
 from replication._reading.tables.selection import choose_table
 from replication._reading.tables.table import Column, Table
 from replication._reading.tables.undated import headed_table, only
 from replication._reading.values.calendar import PANDAS_FREQUENCY, read_days
+from replication._reading.values.codes import spelled_out
 from replication._reading.values.dates import readings
 from replication._reading.values.numbers import is_missing
 from replication._reading.values.units import SCALE
-from replication._text import listed, text
+from replication._text import listed, quoted, text
 
 _Entry = TypeVar("_Entry")
 
@@ -38,6 +40,10 @@ class Records:
         """Each row as an editor numbers it: ``row 7``."""
         return [self.table.place(row) for row in self.table.rows]
 
+    @property
+    def unused(self) -> list[Column]:
+        return [c for c in self.table.columns if c.parts and c not in self.columns.values()]
+
     def texts(self, name: str) -> list[str | None]:
         return self._each(name, lambda column, rows: map(text, self.table.cells(column, rows)))
 
@@ -50,18 +56,66 @@ class Records:
 
         return self._each(name, read)
 
-    def periods(self, name: str) -> list[pd.Period | None]:
-        """The day, month, quarter or year that each cell names."""
+    def shows_percent(self, name: str) -> bool:
+        """Whether a workbook shows as 5% what it stores as 0.05."""
+        values = self.table.numbers(self.columns[name], self.table.rows, self.request)
+        return values.shown_as_percent
 
-        def read(column: Column, rows: list[int]) -> Iterator[pd.Period]:
+    def periods(
+        self, name: str, leaving: Callable[[Cell], object] = lambda _: False
+    ) -> list[pd.Period | None]:
+        """The day, month, quarter or year that each cell names; None where `leaving` says so."""
+
+        def read(column: Column, rows: list[int]) -> list[pd.Period | None]:
             cells = self.table.cells(column, rows)
-            days = read_days(cells, lambda at: self.table.place(rows[at], column), quiet, 50)
-            for cell, day in zip(cells, days, strict=True):
-                grain = next(iter(readings(cell).values())).grain
-                yield day.to_period({**PANDAS_FREQUENCY, "D": "D"}.get(grain, "M"))
+            dates = {cell: spelled_out(cell) for cell in dict.fromkeys(cells) if not leaving(cell)}
+
+            def place(at: int) -> str:
+                return self.table.place(rows[cells.index(list(dates)[at])], column)
+
+            days = read_days(list(dates.values()), place, quiet, 50) if dates else []
+            periods = {}
+            for (cell, date), day in zip(dates.items(), days, strict=True):
+                grain = next(iter(readings(date).values())).grain
+                periods[cell] = day.to_period({**PANDAS_FREQUENCY, "D": "D"}.get(grain, "M"))
+            if counts := [
+                c for c, date in dates.items() if date != c and not isinstance(date, str)
+            ]:
+                self.request.note(
+                    f"Read {quoted(counts[0])} under {quoted(column.name)} as a spreadsheet's "
+                    f"count of days, {periods[counts[0]]}, and others alike."
+                )
+            return [periods.get(cell) for cell in cells]
 
         quiet = replace(self.request, notices=[])
         return self._each(name, read)
+
+    def headed(self, pattern: str) -> list[Column]:
+        """The columns whose whole heading, as lower-case words, fits the pattern."""
+        return _headed(self.table.columns, pattern)
+
+    def naming(self, headings: Mapping[str, str]) -> Self:
+        """With the columns that these patterns find, too."""
+        found = {name: self.headed(pattern) for name, pattern in headings.items()}
+        named = {name: only(name, columns) for name, columns in found.items() if columns}
+        return replace(self, columns={**self.columns, **named})
+
+    def without(self, rows: Iterable[int]) -> Self:
+        dropped = set(rows)
+        kept = [row for row in self.table.rows if row not in dropped]
+        return replace(self, table=replace(self.table, rows=kept))
+
+    def without_remarks(self) -> Self:
+        """Less any lines of prose under the table: a few words in a row's only cell."""
+        remarks = []
+        for row in reversed(self.table.rows):
+            cells = [text(cell) for cell in self.table.sheet.rows[row] if not is_blank(cell)]
+            if len(cells) > 1 or not re.search(r"^#|: |(\S+ ){3}", cells[0]):
+                break
+            remarks.append(row)
+        if remarks:
+            self.request.note(f"Left out the text from {self.table.place(remarks[-1])} on.")
+        return self.without(remarks)
 
     def _each(
         self, name: str, read: Callable[[Column, list[int]], Iterable[_Entry]]
@@ -74,29 +128,28 @@ class Records:
 
 
 def read_records(
-    sheets: Sequence[Sheet], headings: Mapping[str, str], required: Sequence[str], request: Request
+    sheets: Sequence[Sheet],
+    headings: Mapping[str, str],
+    required: Sequence[Mapping[str, str]],
+    request: Request,
 ) -> Records:
-    """Find the header that has every `required` column.
+    """Find the header that has every column of one of the `required` sets; the first is usual.
 
     Args:
         headings: For each of the caller's names, a pattern for the whole heading, which is
             matched as lower-case words: ``{"strike": "strike( price)?"}``.
     """
 
-    def named(columns: Sequence[Column]) -> dict[str, list[Column]]:
-        return {
-            name: found
-            for name, pattern in headings.items()
-            if (found := [column for column in columns if re.fullmatch(pattern, column.heading)])
-        }
+    def is_header(columns: Sequence[Column]) -> bool:
+        return any(all(_headed(columns, each) for each in own.values()) for own in required)
 
-    def find(sheet: Sheet) -> Table | None:
-        return headed_table(sheet, lambda columns: named(columns).keys() >= set(required))
-
-    table = choose_table(sheets, request, find, f"table with columns headed {listed(required)}")
+    wanted = f"table with columns headed {listed(required[0])}"
+    table = choose_table(sheets, request, lambda sheet: headed_table(sheet, is_header), wanted)
     table.check_row_lengths(table.rows)
-    columns = {name: only(name, found) for name, found in named(table.columns).items()}
-    unused = [c.name for c in table.columns if c.parts and c not in columns.values()]
-    if unused:
-        request.note(f"Left out the columns {listed(unused)}.")
-    return Records(table, columns, request)
+    # A column that chose the rows still says what they are.
+    table = replace(table, columns=(table.whole or table).columns)
+    return Records(table, {}, request).naming(headings)
+
+
+def _headed(columns: Sequence[Column], pattern: str) -> list[Column]:
+    return [column for column in columns if re.fullmatch(pattern, column.heading)]

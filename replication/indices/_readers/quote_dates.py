@@ -1,7 +1,6 @@
 """When each quote was made, and when its contract starts and ends."""
 
 import datetime
-import re
 
 import numpy as np
 import pandas as pd
@@ -10,13 +9,11 @@ from replication._reading.cells import Cell, is_blank, key
 from replication._reading.request import Request
 from replication._reading.tables.table import Column, Table
 from replication._reading.values.calendar import read_days
-from replication._reading.values.dates import figure, is_date, serial_day
+from replication._reading.values.codes import month_code, spelled_out
+from replication._reading.values.dates import figure, is_date
 from replication._reading.values.numbers import is_missing
-from replication._reading.values.tenors import LONGEST
-from replication._text import text
+from replication._reading.values.tenors import LONGEST, tenor
 from replication.errors import InputError
-
-_MONTH_CODES = "FGHJKMNQUVXZ"
 
 
 def quote_dates(
@@ -36,13 +33,6 @@ def quote_dates(
     return read_days(cells, lambda position: table.place(rows[position], column), request, 1)
 
 
-def spelled_out(cell: Cell) -> Cell:
-    """A date that is written as 20101231, 201012 or a spreadsheet's count of days."""
-    if compact := re.fullmatch(r"(\d{4})(\d\d)(\d\d)?", text(cell)):
-        return "-".join(filter(None, compact.groups()))
-    return ((number := figure(cell)) and serial_day(number)) or cell
-
-
 def start_dates(
     table: Table, column: Column | None, rows: list[int], request: Request
 ) -> pd.DatetimeIndex:
@@ -55,11 +45,13 @@ def start_dates(
 
 
 def _contract_month(cell: Cell) -> Cell:
-    """An exchange's code for a contract, such as X24 or CUSX24 for November 2024."""
-    found = re.fullmatch(rf"[A-Z]{{0,4}} ?([{_MONTH_CODES}])(\d\d)", text(cell))
-    if found:
-        return f"20{found[2]}-{_MONTH_CODES.index(found[1]) + 1:02d}"
-    return spelled_out(cell)
+    code = month_code(cell)
+    # M6 may be a tenor.
+    return (
+        code.month
+        if code and (code.root or len(code.year) > 1 or not tenor(cell))
+        else spelled_out(cell)
+    )
 
 
 def maturities(

@@ -14,6 +14,7 @@ from replication._reading.tables.axis import DATE_HEADING
 from replication._reading.tables.table import Column, Table
 from replication._reading.tables.undated import headed_table, only, rows_with_values
 from replication._reading.values.calendar import read_days
+from replication._reading.values.codes import spelled_out
 from replication._reading.values.dates import is_date
 from replication._reading.values.numbers import Values, joined
 from replication._reading.values.tenors import tenor
@@ -22,7 +23,6 @@ from replication.errors import InputError
 from replication.indices._readers.quote_dates import (
     maturities,
     quote_dates,
-    spelled_out,
     start_dates,
     years_until,
 )
