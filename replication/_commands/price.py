@@ -238,6 +238,7 @@ def _as_text(found: Valuation, hedged: Hedge | None) -> str:
 
 def _table(table: pd.DataFrame) -> list[str]:
     """The first column to the left, and the numbers to the right."""
-    cells = table.set_index(first := table.columns[0]).rename(columns="  {}".format)
-    text = cells.map(" {}".format).rename_axis(index=None, columns=first).to_string()
+    cells = table.set_index(first := table.columns[0]).rename_axis(index=None, columns=first)
+    widths = {name: max(map(len, [name, *cells[name]])) + 2 for name in cells}
+    text = cells.to_string(col_space=widths)
     return [line.rstrip() for line in text.splitlines()] if len(table) else []

@@ -126,7 +126,11 @@ class Guarantee(Contract):
         return replace(self, _made=(market.today, market.published, market.spot))
 
     def notices(self, market: MarketSnapshot) -> list[str]:
-        return [
+        side = [
+            "A guarantee is valued as the borrower holds it, so a gain is the lender's loss. For "
+            f"the lender's own position and worst case, give {argument('units', -1)}."
+        ] * (self.units > 0)
+        return side + [
             "The house is taken to follow the index exactly. A real one strays from it, which "
             f"makes the guarantee dearer: give {argument('house_volatility')}."
         ] * (self.house_volatility == 0)
