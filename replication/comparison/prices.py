@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from itertools import product
 from typing import Any
 
@@ -76,6 +76,7 @@ def compare(
     publication_lag: int = 0,
     quotes_contract: str | None = None,
     models: Iterable[str | type[Model]] | None = None,
+    sector: str | None = None,
 ) -> Comparison:
     """Fit every model to the market's history and price the same contracts, at a spot of 100.
 
@@ -91,12 +92,15 @@ def compare(
             ``"eurex-future"``.
         models: Names of the book's models, subclasses of :class:`~replication.Model`, or
             ``"mine.py:Walk"``; by default the book's seven.
+        sector: ``"residential"`` or ``"commercial"``, which chooses the synthesis's prior; by
+            default the market's.
 
     Returns:
         Forwards, swap spreads, puts and calls. A model that fails has a ``note`` and no price.
 
     Raises:
-        InputError: If the quotes do not suit the date or the index, or a model is unknown.
+        InputError: If the quotes do not suit the date or the index, or a model or the sector is
+            unknown.
 
     Example:
         >>> from replication import Market
@@ -109,6 +113,8 @@ def compare(
     years, classes = checked_maturities(maturities), chosen(models)
     quotes, source, rates = current_quotes(quotes, market, None, quotes_contract, True)
     known = MarketSnapshot.of(market, publication_lag=publication_lag, curve=rates, fit=fit)
+    if sector is not None:
+        known = replace(known, sector=sector)
     quoted, misread = None, []
     if quotes:
         quoted = QuotedForwards.of(known, quotes, quotes_contract)
@@ -135,6 +141,8 @@ def compare(
         "zero_rates": {f"{term:g}": known.curve.zero_rate(term) for term in years},
         "income_yield": market.income_yield,
         "risk_premium": market.risk_premium,
+        "sector": known.sector,
+        "total_return": known.total_return,
         "quotes": source,
         **_CONVENTIONS,
         "estimation": ESTIMATION[fit],

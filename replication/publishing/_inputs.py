@@ -23,6 +23,7 @@ _MARKET = (
     "income_yield",
     "risk_premium",
     "as_of",
+    "sector",
 )
 _INDICES = ("appraisal_index", "transaction_index")
 _FILES = ("index", "rates", "quotes", "swaptions", *_INDICES)

@@ -30,7 +30,11 @@ LIMITS: dict[str, tuple[float, float]] = {
     "maturity": (1, 10),
     "publication_lag": (0, 24),
 }
-CHOICES = {"trend": ("linear", "seasonal"), "fit": ("best", "annual")}
+CHOICES = {
+    "trend": ("linear", "seasonal"),
+    "fit": ("best", "annual"),
+    "sector": ("residential", "commercial"),
+}
 
 
 def declared(notebook: NotebookNode) -> dict[str, tuple[str, object]]:

@@ -1,5 +1,7 @@
 """Each model's paths, held to its own closed forms."""
 
+from dataclasses import replace
+
 import numpy as np
 import pytest
 
@@ -9,6 +11,8 @@ from replication.models._registry import MODELS
 from replication.numerics import Estimate
 
 PROCESSES = [name for name, model in MODELS.items() if not model.gives_range]
+COMMERCIAL = "synthesis, commercial"
+PROCESSES.append(COMMERCIAL)
 PATHS = 60_000
 
 
@@ -20,6 +24,8 @@ def known(request):
 
 
 def drawn(name, known, measure):
+    if name == COMMERCIAL:
+        name, known = "synthesis", replace(known, sector="commercial")
     model, count = MODELS[name].fit(known), known.index.periods_per_year
     periods = np.unique([1, count + count // 2, 4 * count])
     levels = model.simulate(4 * count, PATHS, np.random.default_rng(1), measure)
@@ -52,7 +58,7 @@ def test_pricing_paths_give_the_forwards_and_options(name, known):
         assert_mean(payoffs, model.option("put", years, strikes))
 
 
-@pytest.mark.parametrize("name", ["cash_and_carry", "fabozzi", "synthesis"])
+@pytest.mark.parametrize("name", ["cash_and_carry", "fabozzi", "synthesis", COMMERCIAL])
 def test_paths_join_their_dates_as_a_swap_needs(name, known):
     model, years, levels = drawn(name, known, "pricing")
     assert_mean(levels[:, -1] / levels[:, -2], model.expected_ratio(*years[-2:]))

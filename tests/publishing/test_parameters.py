@@ -43,6 +43,12 @@ def test_a_wrong_type_is_refused(types, name, value):
         checked(name, value, types)
 
 
+def test_a_sector_is_one_of_the_two(types):
+    assert checked("sector", "commercial", types) == "commercial"
+    with pytest.raises(InputError, match="the parameter sector must be"):
+        checked("sector", "farms", types)
+
+
 def test_folders_are_not_published():
     named = {"index": "/a/b.csv", "rates": "fred:X", "licensed": {"ipd": {"source": "/a/c.xls"}}}
     shown = {"index": "b.csv", "rates": "fred:X", "licensed": {"ipd": {"source": "c.xls"}}}

@@ -83,8 +83,9 @@ class Posterior:
         return upper + np.triu(upper, 1).T + disagreement
 
     def volatility(self, dates: Array) -> Array:
-        share = priors.FAST_SHARE * exprel(-priors.FAST_FADE * dates)
-        return priors.WIDTH * (share * self.fast[..., None] + (1 - share) * self.slow[..., None])
+        share = self.prior.fast_share * exprel(-priors.FAST_FADE * dates)
+        blend = share * self.fast[..., None] + (1 - share) * self.slow[..., None]
+        return self.prior.width * blend
 
     def season(self, dates: Array) -> Array:
         periods = np.rint(dates * self.periods_per_year).astype(int)
@@ -146,7 +147,7 @@ def _learned(
         return (faded_sum(values, memory * count) + worth * start) / (seen + worth)
 
     sizes = np.abs(innovations) / np.sqrt(variances)
-    slow = mean(sizes, priors.SLOW_MEMORY, prior.volatility, priors.PRIOR_YEARS * count)
+    slow = mean(sizes, prior._slow_memory, prior.volatility, priors.PRIOR_YEARS * count)
     fast = mean(sizes, priors.FAST_MEMORY, slow, 1)
     blend = slow + priors.FAST_SHARE_IN_SCORING * (fast - slow)
     scale = np.pad(blend[:-1], ((1, 0), (0, 0)), constant_values=prior.volatility)

@@ -18,15 +18,14 @@ from replication.models._origins import Forecasts, Origins
 from replication.models._quoted_curve import QuotedCurve
 from replication.models._simulation import Measure
 from replication.models.synthesis._filtering import Posterior, posterior_at
+from replication.models.synthesis._sector import prior_for, prior_warnings
 from replication.models.synthesis.dynamics import BACKLOG, GAP, Dynamics
 from replication.models.synthesis.estimation import SynthesisFit
 from replication.models.synthesis.pricing import NO_PREMIA, Premia, Pricing
-from replication.models.synthesis.priors import TAIL_WEIGHTS, TAIL_WIDTHS, Prior
+from replication.models.synthesis.priors import TAIL_WEIGHTS, TAIL_WIDTHS
 from replication.timeseries import NormalMixture
 
 _SHOWN = ["lag", "immediate", "transient", "reversion", "noise", "gap", "backlog", "volatility"]
-# Mean growth this far from the prior's, as a total return index has, earns a warning.
-_UNUSUAL_GROWTH = 0.04
 
 
 @dataclass(frozen=True, eq=False)
@@ -34,8 +33,9 @@ class Synthesis(Estimated):
     """The index follows market prices with a lag, and those partly revert. It is this program's
     own model, and is in no journal.
 
-    It has one fit, whichever is chosen for the papers. A path is normal with the covariance of the
-    candidates' mixture, and is calm, usual or wild throughout.
+    It has one fit, whichever is chosen for the papers, and its prior follows the market's `sector`
+    and `total_return`. A path is normal with the covariance of the candidates' mixture, and is
+    calm, usual or wild throughout.
     """
 
     _posterior: Posterior
@@ -47,7 +47,7 @@ class Synthesis(Estimated):
     @classmethod
     def fit(cls, market: Market) -> Self:
         known = as_snapshot(market)
-        return cls(known, posterior_at(known.index, origin(known).ends, Prior()))
+        return cls(known, posterior_at(known.index, origin(known).ends, prior_for(known)))
 
     def simulate(
         self, periods: int, paths: int, generator: np.random.Generator, measure: Measure
@@ -77,7 +77,8 @@ class Synthesis(Estimated):
 
     @classmethod
     def forecasts(cls, origins: Origins, horizons: Array) -> Forecasts:
-        return Forecasts(posterior_at(origins.index, origins.ends, Prior()).forecast(horizons))
+        posterior = posterior_at(origins.index, origins.ends, prior_for(origins.market))
+        return Forecasts(posterior.forecast(horizons))
 
     def calibrated(self, quotes: QuotedCurve) -> tuple[Self, Estimates]:
         years = self.market.horizon(quotes.maturities)
@@ -94,14 +95,7 @@ class Synthesis(Estimated):
         return shown | {"volatility": shown["volatility"] * self._volatility_scale}
 
     def fit_warnings(self, maturity: float) -> list[str]:
-        index, expected = self.market.index, self._posterior.prior.growth
-        growth = np.log(self.market.spot / index.levels.iloc[0]) / index.years
-        if abs(growth - expected) <= _UNUSUAL_GROWTH:
-            return []
-        return [
-            f"The index has grown {growth:.1%} a year, and the prior, which is for nominal house "
-            f"prices, expects {expected:.1%}. Part of the difference is priced as transient."
-        ]
+        return prior_warnings(self.market, self._posterior.prior)
 
     def _stripped(self) -> Self:
         """With no lag and no reversion."""

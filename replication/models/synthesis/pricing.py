@@ -192,7 +192,7 @@ class Pricing:
             own = {name: values[pick] for name, values in posterior.prior.candidates.values.items()}
             covariance, scale = (
                 posterior.state_covariances[0, pick],
-                priors.WIDTH * posterior.slow[0, pick],
+                posterior.prior.width * posterior.slow[0, pick],
             )
             error = generator.multivariate_normal(np.zeros(4), covariance, check_valid="ignore")
             known = replace(
