@@ -4,6 +4,7 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 from replication._recorded import Record
+from replication._studies.annual_synthesis import AnnualSynthesis
 from replication._studies.cme import cme_model_prices, cme_quotes, market_quotes
 from replication._studies.fabozzi import eurex_futures, eurex_risk_prices, return_correlograms
 from replication._studies.ipd_swaps import gilt_curve, remaining_ipd_swaps
@@ -24,6 +25,7 @@ if TYPE_CHECKING:
     )
 
 __all__ = [
+    "AnnualSynthesis",
     "DutchPutPrices",
     "EurexRiskPrices",
     "Record",

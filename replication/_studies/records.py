@@ -11,11 +11,13 @@ from replication.claims.licensed import Licensed
 _HOMES = {
     "comparison-bis": "countries",
     "comparison-jst": "countries",
+    "comparison-repricing": "repricing",
     "estimators": "estimators",
     "fabozzi-eurex": "fabozzi",
     "fabozzi-ipd": "fabozzi",
     "geltner_fisher-exhibit-1": "geltner_fisher",
     "geltner_fisher-ncreif": "geltner_fisher",
+    "synthesis-commercial": "commercial",
     "syz_vanini-nationwide": "syz_vanini",
     "van_bragt-dutch-samples": "van_bragt",
     "van_bragt-swaption-errors": "van_bragt",
@@ -31,6 +33,8 @@ def load_record(name: str, licensed: Licensed | None = None) -> Record:
     ``comparison-bis``             The backtest on the BIS's countries: ``scores``, ``duels``,
                                    ``calibration``, ``countries``, ``moves`` and ``spans``
     ``comparison-jst``             The same on Jordà, Schularick and Taylor's, since 1870
+    ``comparison-repricing``       The ``gaps`` from today's prices to next year's refitted ones.
+                                   It is slow, and so is always read
     ``estimators``                 Every estimator on simulated histories: ``estimates`` and
                                    ``events``. It is slow, and so is always read
     ``fabozzi-eurex``              Weekly futures and their prices of risk: ``table 3``,
@@ -38,6 +42,7 @@ def load_record(name: str, licensed: Licensed | None = None) -> Record:
     ``fabozzi-ipd``                The IPD index: ``figure 1``, ``table 2``, and σ ``detrended``
     ``geltner_fisher-exhibit-1``   ``estimates`` of the volatility and lag of NCREIF's two indices
     ``geltner_fisher-ncreif``      ``estimates`` of the lag in a later vintage
+    ``synthesis-commercial``       The commercial prior's ``variants``, ``scores`` and ``puts``
     ``syz_vanini-nationwide``      Nationwide's index: its drift ``alpha``, and ``table 2``
     ``van_bragt-dutch-samples``    The yearly rule on four ``samples`` of the Dutch index
     ``van_bragt-swaption-errors``  The rate model's ``errors`` on euro swaptions
