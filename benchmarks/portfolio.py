@@ -2,8 +2,9 @@
 
     python benchmarks/portfolio.py
 
-Takes about a minute, prints a Markdown table, and exits 1 if a target is missed. The target is
+Takes about three minutes, prints a Markdown table, and exits 1 if a target is missed. The target is
 10 seconds for each 1,000 contracts. The contracts are made up, and run for up to ten years.
+For lifetime mortgages of 40 years, by the model in use, it is 30 seconds for each 10,000.
 """
 
 import os
@@ -17,17 +18,19 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from replication.contracts import KINDS
 from replication.market import Market
 
 SIZES = (1_000, 4_000, 16_000)
 SECONDS_A_CONTRACT = 0.01
+KINDS = ("forward", "put", "call", "swap", "cme-future", "eurex-future")
+LOANS = (10_000, 40_000)
+SECONDS_A_LOAN = 0.003
 
 
 def made_up_book(size: int, market: Market) -> pd.DataFrame:
     generator, today = np.random.default_rng(size), market.index.end
     level, rows = market.index.levels.iloc[-1], []
-    for number, kind in enumerate(generator.choice(list(KINDS), size)):
+    for number, kind in enumerate(generator.choice(KINDS, size)):
         expiry = today + int(generator.integers(4, 121))
         row = {"strike": round(level * generator.uniform(0.8, 1.2), 2)}
         if kind == "cme-future":
@@ -48,9 +51,17 @@ def made_up_book(size: int, market: Market) -> pd.DataFrame:
     return pd.DataFrame(rows)
 
 
-def seconds(book: Path) -> tuple[float, float]:
+def made_up_loans(size: int) -> pd.DataFrame:
+    generator = np.random.default_rng(size)
+    houses = generator.integers(100, 900, size) * 1000
+    loans = (houses * generator.uniform(0.15, 0.5, size)).round()
+    rates = generator.integers(400, 700, size) / 1e4
+    return pd.DataFrame({"contract": "guarantee", "house": houses, "loan": loans, "roll up": rates})
+
+
+def seconds(book: Path, *flags: str) -> tuple[float, float]:
     """On the wall clock, and of the processor."""
-    arguments = ["price", "case-shiller-10", "--portfolio", str(book), "--json"]
+    arguments = ["price", "case-shiller-10", "--portfolio", str(book), "--json", *flags]
     environment = os.environ | {"PYTHONPATH": str(Path(__file__).parents[1])}
     start, used = time.perf_counter(), sum(resource.getrusage(resource.RUSAGE_CHILDREN)[:2])
     command = [sys.executable, "-m", "replication", *arguments]
@@ -62,14 +73,16 @@ def main() -> int:
     market, missed = Market.load(), False
     print("| Contracts | Target, seconds | Measured | Of the processor |\n|--:|--:|--:|--:|")
     with tempfile.TemporaryDirectory() as folder:
-        for size in SIZES:
-            made_up_book(size, market).to_csv(book := Path(folder) / "book.csv", index=False)
-            took, used = seconds(book)
-            missed |= took > size * SECONDS_A_CONTRACT
-            print(
-                f"| {size:,} | {size * SECONDS_A_CONTRACT:g} | {took:.3g} | {used:.3g} |",
-                flush=True,
-            )
+        book, exits = Path(folder) / "book.csv", Path(folder) / "exits.csv"
+        pd.DataFrame({"year": range(1, 41), "probability": 1 / 40}).to_csv(exits, index=False)
+        own = "--models", "synthesis", "--exits", str(exits), "--house-volatility", "0.08"
+        cases = [(f"{n:,}", made_up_book(n, market), SECONDS_A_CONTRACT, ()) for n in SIZES]
+        cases += [(f"{n:,} loans", made_up_loans(n), SECONDS_A_LOAN, own) for n in LOANS]
+        for label, table, each, flags in cases:
+            table.to_csv(book, index=False)
+            (took, used), target = seconds(book, *flags), len(table) * each
+            missed |= took > target
+            print(f"| {label} | {target:g} | {took:.3g} | {used:.3g} |", flush=True)
     return int(missed)
 
 

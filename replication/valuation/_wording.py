@@ -1,12 +1,10 @@
-"""A valuation in sentences and small tables, for a terminal or a page."""
+"""A valuation in sentences, for a terminal or a page."""
 
 from __future__ import annotations
 
 import math
-from collections.abc import Mapping
-from dataclasses import dataclass, field, replace
-from functools import cached_property, partial
-from typing import Any
+from dataclasses import replace
+from functools import partial
 
 import numpy as np
 import pandas as pd
@@ -14,37 +12,15 @@ import pandas as pd
 from replication._text import counted
 from replication.contracts import Guarantee
 from replication.indices.price_index import last_month
-from replication.valuation._formats import entry, per_cent, points, units, value_or_range
+from replication.valuation._formats import per_cent, points, units, value_or_range
 from replication.valuation._hedge import Hedge
-from replication.valuation._result import QUOTES, Valuation
+from replication.valuation._result import QUOTES
+from replication.valuation._shown_tables import ShownTables
 
-_MOVES = {
-    "delta_latest": "The last published level alone had been 1% higher",
-    "delta": "The index rises 1% today, its momentum unchanged",
-    "vega": "Its volatility rises one point",
-    "rho": "Rates rise one basis point",
-}
-_BY_CONTRACT = {
-    "Value": "value",
-    "Last level +1%": "delta_latest",
-    "10% fall": "fall",
-    "Worst replay": "worst_replay",
-}
 _WARNED_CONTRACTS = 3
 
 
-@dataclass(frozen=True, eq=False)
-class Wording:
-    """`names` holds what to call each model, where that is not its key; `minus`, a loss."""
-
-    found: Valuation
-    names: Mapping[str, str] = field(default_factory=dict)
-    minus: str = "-"
-
-    @property
-    def is_single(self) -> bool:
-        return len(self.found.contracts) == 1
-
+class Wording(ShownTables):
     @property
     def subject(self) -> str:
         contracts = self.found.contracts
@@ -146,21 +122,6 @@ class Wording:
             lines.append("No market price stands behind this value, and a dealer's may be far off.")
         return lines
 
-    def risks(self) -> pd.DataFrame:
-        """By the model to use, and for the stress tests across all."""
-        use, stress = self.found.use, self.found.stress
-        own, totals = self.found.totals.set_index("model").loc[use], self.found.totals
-        moves = _MOVES | dict(zip(stress["scenario"], stress["description"], strict=True))
-        if self.found.assumptions["quotes"]:
-            moves["delta_latest"] += ", with the same quotes"
-            moves["delta"] = "The index and the quotes rise 1% today"
-        rows = [
-            (text, self.money(own[name]), self._span(totals[name].dropna()))
-            for name, text in moves.items()
-            if pd.notna(own[name])
-        ]
-        return pd.DataFrame(rows, columns=["If", "Gain", "Across the models"])
-
     def replay(self) -> list[str]:
         """Why the worst years can point the other way from a sudden fall."""
         own = self.found.totals.set_index("model").loc[self.found.use]
@@ -171,64 +132,6 @@ class Wording:
             "today's forward curve; a replay takes that curve's place, and a contract sees it only "
             "until it ends."
         ]
-
-    def models(self) -> pd.DataFrame:
-        if self.found.are_alternatives:
-            parts = {n: replace(self, found=part).models() for n, part in self.found.parts.items()}
-            columns = {name: table.set_index("Model")["Value"] for name, table in parts.items()}
-            return pd.concat(columns, axis=1, sort=False).reset_index()
-        rows = self.found.values if self.is_single else self.found.totals
-        values = value_or_range(rows, "value", "lower", "upper", self.money)
-        table = pd.DataFrame(
-            {
-                "Model": [self.name(model) for model in rows["model"]],
-                "Value": [cell or "none" for cell in values],
-                "Standard error": [self._error(error) for error in rows["standard_error"]],
-                "Estimation band": value_or_range(rows, None, "band_low", "band_high", self.money),
-            }
-        )
-        if self.is_single and self.found.positions[0].kind != Guarantee.kind:
-            for title, name, form in (
-                ("Fair forward", "forward", points),
-                ("Fair spread", "spread", per_cent),
-                ("Fair fixed rate", "fixed_rate", per_cent),
-            ):
-                table[title] = value_or_range(rows, name, f"{name}_lower", f"{name}_upper", form)
-        return table.loc[:, (table != "").any()]
-
-    def positions(self) -> pd.DataFrame:
-        """Each contract by the model to use, and then their total."""
-        own = self._own
-        rates = own["spread"].fillna(own["fixed_rate"]).map(per_cent)
-
-        table = self.found.contracts[["contract", "terms"]].rename(columns=str.capitalize)
-        table["Fair level or rate"] = rates.where(rates != "", own["forward"].map(points))
-        table = table.assign(
-            **{title: own[name].map(self.money) for title, name in _BY_CONTRACT.items()}
-        )
-        if not self.found.are_alternatives:
-            sums = own[list(_BY_CONTRACT.values())].sum(skipna=False)
-            table.loc[len(table)] = ["Total", "", "", *map(self.money, sums)]
-        if self._indices:
-            table.insert(1, "Index", [*self.found.contracts["index"], ""])
-        return table
-
-    def indices(self) -> pd.DataFrame:
-        """With several, each one's total by the model to use."""
-        totals = self.found.totals_by_index
-        own = totals[(totals["model"] == self.found.use) & bool(self._indices)]
-        columns = {
-            title: [self.money(x) for x in own[name]] for title, name in _BY_CONTRACT.items()
-        }
-        bands = value_or_range(own, None, "band_low", "band_high", self.money)
-        return pd.DataFrame({"Index": list(own["index"]), **columns, "Estimation band": bands})
-
-    def schedule(self) -> pd.DataFrame:
-        table = self.found.schedule
-        is_paid = table["paid"] <= self.found.assumptions["valuation_date"]
-        table = table.assign(status=np.where(is_paid, "paid", "to come"))
-        titles = ["Contract", "Interest from", "Payment", "First level", "Last level", "Status"]
-        return table.set_axis(titles, axis=1).iloc[:, int(self.is_single) :]
 
     def warnings(self, is_own: bool) -> list[str]:
         """On the values of the model to use, or else on the others'. Like ones are told once."""
@@ -283,30 +186,6 @@ class Wording:
             lines.append(f"Since margin earns interest, start with {units(abs(found.sell_today))}.")
         return [*lines, *found.warnings]
 
-    def assumptions(self) -> dict[str, str]:
-        terms: dict[str, Any] = self.found.assumptions | {"parameters": None}
-        terms["currency"] = terms.get("currency") or "not stated"
-        terms["zero_rates"] = {f"{at}y": per_cent(r) for at, r in terms["zero_rates"].items()}
-        terms |= {name: per_cent(terms[name]) for name in ("income_yield", "risk_premium")}
-        return {name: entry(value) for name, value in terms.items() if value is not None}
-
-    def parameters(self) -> dict[str, str]:
-        entries = self.found.assumptions["parameters"].items()
-        keys = ((key.partition(", "), own) for key, own in entries if own)
-        return {self.name(model) + comma + index: entry(own) for (model, comma, index), own in keys}
-
-    def name(self, model: str) -> str:
-        return self.names.get(model, model)
-
-    def money(self, amount: float, size: float | None = None) -> str:
-        """Whole amounts, unless the position's `size` is so small that they would hide it."""
-        if pd.isna(amount):
-            return ""
-        size = self._size if size is None else size
-        digits = f"{abs(amount):,.{0 if size >= 1000 else 2 if size >= 1 else 4}f}"
-        sign = self.minus if amount < 0 and digits.strip("0.") else ""
-        return f"{sign}{self._currency}{digits}"
-
     @property
     def _is_fixed(self) -> bool:
         return all(
@@ -316,42 +195,10 @@ class Wording:
         )
 
     @property
-    def _indices(self) -> list[Valuation]:
-        return [] if self.found.are_alternatives else list(self.found.parts.values())
-
-    @property
     def _costs(self) -> str:
         if self.found.use == QUOTES:
             return "The least costs of trading buildings that explain the quotes"
         return "The costs of trading buildings"
-
-    @cached_property
-    def _own(self) -> pd.DataFrame:
-        values = self.found.values
-        return values[values["model"] == self.found.use].reset_index(drop=True)
-
-    @cached_property
-    def _currency(self) -> str:
-        currencies = {each.currency for each in self.found.positions}
-        return currencies.pop() if len(currencies) == 1 else ""
-
-    @cached_property
-    def _size(self) -> float:
-        return float(self.found.values[["value", "upper", "fall"]].abs().max().max())
-
-    def _error(self, amount: float) -> str:
-        return (
-            self.money(amount, size=min(self._size, 100 * amount))
-            if amount > 1e-9 * self._size
-            else ""
-        )
-
-    def _is_wide(self, amounts: pd.Series) -> bool:
-        return self.money(amounts.min()) != self.money(amounts.max())
-
-    def _span(self, amounts: pd.Series) -> str:
-        low, high = self.money(amounts.min()), self.money(amounts.max())
-        return low if low == high else f"{low} to {high}"
 
     def _forward_ranges(self) -> list[str]:
         """For an option, which the models of frictions do not price."""
