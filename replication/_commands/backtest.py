@@ -43,6 +43,11 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--forecasts", action="store_true", help="with --csv, every forecast and not the scores"
     )
+    kind = parser.add_argument_group("what the indices measure")
+    flags.add_sector_flag(kind)
+    kind.add_argument(
+        "--total-return", action="store_true", default=None, help="they include reinvested income"
+    )
     add_fit_flags(parser)
     sources.add_index_flags(parser)
 
@@ -66,16 +71,23 @@ def run(options: argparse.Namespace) -> None:
         jobs,
         True,
         models=chosen_models(options),
+        sector=options.sector,
+        total_return=options.total_return,
         **fit_options(options),
     )
     sources.print_notices(_omissions(found))
     if options.json:
-        extra = {"assumptions": fit_options(options), "notices": notices}
+        kind = {"sector": _sector(options), "total_return": bool(options.total_return)}
+        extra = {"assumptions": fit_options(options) | kind, "notices": notices}
         print(to_json(vars(found) | extra, 2 if len(found.forecasts) <= _MOST_INDENTED else None))
     elif options.csv:
         print(to_csv(found.forecasts if options.forecasts else _all_scores(found)), end="")
     else:
         print(_as_text(found, options))
+
+
+def _sector(options: argparse.Namespace) -> str:
+    return options.sector or "residential"
 
 
 def _read(options: argparse.Namespace) -> tuple[list[PriceIndex], list[str]]:
@@ -151,7 +163,8 @@ def _as_text(found: Backtest, options: argparse.Namespace) -> str:
     return "\n\n".join(
         [
             *blocks,
-            f"Fit: {options.fit}. Publication lag: {options.publication_lag} months.\n"
+            f"Fit: {options.fit}. Publication lag: {options.publication_lag} months. "
+            f"Read as {_sector(options)} {'total returns' if options.total_return else 'prices'}.\n"
             "Errors are in log growth. A crps_ratio below 1 beats the random walk.\n"
             "Fewer than three independent periods support no test, and no ranking.",
         ]

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
@@ -80,6 +80,8 @@ def backtest(
     fit: str = "best",
     publication_lag: int = 0,
     models: Iterable[str | type[Model]] | None = None,
+    sector: str | None = None,
+    total_return: bool | None = None,
 ) -> Backtest:
     """Refit every model at every date after the first ten years, and score its forecasts.
 
@@ -96,6 +98,10 @@ def backtest(
         publication_lag: Months, rounded up to whole periods, for which a level stays unknown.
         models: Which to test beside the random walk: names of the book's models, subclasses of
             :class:`~replication.Model`, or ``"mine.py:Walk"``. By default, all of the book's.
+        sector: ``"residential"`` or ``"commercial"``, for every index. By default a
+            :class:`Market` keeps its own, and a bare index is residential.
+        total_return: Whether every index includes reinvested income. By default a
+            :class:`Market` keeps its own, and a bare index is a price index.
 
     Returns:
         The forecasts and their scores. Where a model fails, it is named and scored as the random
@@ -132,6 +138,7 @@ def backtest(
         raise InputError(f"the index name {name!r} appears twice; give each its own")
     whole_number("publication_lag, in months,", publication_lag, 0, 24)
 
+    given = [_of_kind(each, sector, total_return) for each in given]
     results = _run(given, (years, fit, publication_lag, choices), jobs, progress)
     skipped = [(i.name, why) for i, why in zip(panel, results, strict=True) if isinstance(why, str)]
     if len(skipped) == len(panel):
@@ -141,6 +148,18 @@ def backtest(
     pooled = panel_scores(forecasts, publication_lag)
     left_out = pd.DataFrame([*refused.items(), *skipped], columns=["index", "reason"])
     return Backtest(forecasts, failures, scores, later, pooled, left_out)
+
+
+def _of_kind(
+    given: PriceIndex | Market, sector: str | None, total_return: bool | None
+) -> PriceIndex | Market:
+    if sector is None and total_return is None:
+        return given
+    market = given if isinstance(given, Market) else Market.load(given)
+    if total_return is not None and bool(total_return) != market.total_return:
+        income = Market.load(market.index, total_return=total_return).income_yield
+        market = replace(market, total_return=bool(total_return), income_yield=income)
+    return market if sector is None else replace(market, sector=sector)
 
 
 def _run(

@@ -5,6 +5,7 @@ from scipy import signal
 
 from replication import InsufficientDataError, Market, PriceIndex, read_index
 from replication.comparison import backtest, hedge_effectiveness, put_outcomes
+from replication.models.carry import RandomWalk
 
 
 def annual(returns):
@@ -129,3 +130,30 @@ def test_blocks_of_origins_change_nothing(made_up, monkeypatch):
     whole = backtest(index).forecasts
     monkeypatch.setattr("replication.comparison.backtesting._BLOCK", 700)
     pd.testing.assert_frame_equal(backtest(index).forecasts, whole)
+
+
+@pytest.mark.parametrize(
+    ("own", "asked", "seen"),
+    [
+        (None, {}, ("residential", False, 0.0067)),
+        (None, {"sector": "commercial"}, ("commercial", False, 0.0067)),
+        (None, {"total_return": True}, ("residential", True, 0)),
+        ({"sector": "commercial", "total_return": True}, {}, ("commercial", True, 0)),
+        ({"total_return": True}, {"total_return": False}, ("residential", False, 0.0067)),
+        ({"income_yield": 0.05}, {"total_return": False}, ("residential", False, 0.05)),
+    ],
+)
+def test_the_sector_and_the_kind_of_return_reach_the_models(own, asked, seen):
+    kinds = set()
+
+    class Spy(RandomWalk):
+        name = "spy"
+
+        @classmethod
+        def fit(cls, market):
+            kinds.add((market.sector, market.total_return, market.income_yield))
+            return cls(market)
+
+    index = read_index("case-shiller-10", frequency="A")
+    backtest(index if own is None else Market.load(index, **own), [1], models=[Spy], **asked)
+    assert kinds == {seen}
