@@ -24,6 +24,8 @@ from replication.indices import IndexPanel, PriceIndex
 from replication.market import Market
 from replication.models import Forecasts, Model, Origins
 from replication.models._faults import checked_numbers, faults_named
+from replication.models._origins import PooledMoments
+from replication.models._pooled_regression import PooledRegressions
 from replication.models._registry import (
     BENCHMARK,
     FORECASTERS,
@@ -33,6 +35,7 @@ from replication.models._registry import (
     chosen,
     portable,
 )
+from replication.models.benchmarks import NEEDS_PANEL, PooledAR
 from replication.timeseries import Ensemble, NormalMixture
 from replication.timeseries._samples import whole_periods
 
@@ -97,7 +100,8 @@ def backtest(
         fit: ``"best"`` or ``"annual"``, as :mod:`replication.comparison` explains.
         publication_lag: Months, rounded up to whole periods, for which a level stays unknown.
         models: Which to test beside the random walk: names of the book's models, subclasses of
-            :class:`~replication.Model`, or ``"mine.py:Walk"``. By default, all of the book's.
+            :class:`~replication.Model`, or ``"mine.py:Walk"``. By default, all of the book's,
+            with ``pooled_ar`` if there are several indices.
         sector: ``"residential"`` or ``"commercial"``, for every index. By default a
             :class:`Market` keeps its own, and a bare index is residential.
         total_return: Whether every index includes reinvested income. By default a
@@ -108,7 +112,8 @@ def backtest(
         walk.
 
     Raises:
-        InputError: If a model is unknown or gives only a range, or two indices share a name.
+        InputError: If a model is unknown or gives only a range, if ``pooled_ar`` is asked of one
+            index, or if two indices share a name.
         InsufficientDataError: If no index has twelve years.
 
     Example:
@@ -119,13 +124,6 @@ def backtest(
         {'random_walk': 1.0, 'van_bragt': 0.6}
     """
     one_of("fit", fit, FITS)
-    asked = as_choices(FORECASTERS if models is None else models)
-    choices = [BENCHMARK, *map(portable, asked)]
-    for name, model in chosen(choices).items():
-        if model.gives_range:
-            raise InputError(
-                f"each of models must forecast, and {name} gives only a range of prices"
-            )
     refused = indices.refused if isinstance(indices, IndexPanel) else {}
     indices = list(indices.indices.values()) if isinstance(indices, IndexPanel) else indices
     given = [indices] if isinstance(indices, PriceIndex | Market) else list(indices)
@@ -138,8 +136,15 @@ def backtest(
         raise InputError(f"the index name {name!r} appears twice; give each its own")
     whole_number("publication_lag, in months,", publication_lag, 0, 24)
 
+    choices = _choices(models, len(panel))
+    pooled_moments = None
+    if PooledAR.name in chosen(choices):
+        lags = {_hidden(index, publication_lag) * months_per_period(index) for index in panel}
+        ahead = {12 * horizon + lag for horizon in years for lag in lags}
+        pooled_moments = PooledRegressions.of(panel, ahead, fit == "annual").moments
+
     given = [_of_kind(each, sector, total_return) for each in given]
-    results = _run(given, (years, fit, publication_lag, choices), jobs, progress)
+    results = _run(given, (years, fit, publication_lag, choices, pooled_moments), jobs, progress)
     skipped = [(i.name, why) for i, why in zip(panel, results, strict=True) if isinstance(why, str)]
     if len(skipped) == len(panel):
         raise InsufficientDataError(skipped[0][1])
@@ -148,6 +153,23 @@ def backtest(
     pooled = panel_scores(forecasts, publication_lag)
     left_out = pd.DataFrame([*refused.items(), *skipped], columns=["index", "reason"])
     return Backtest(forecasts, failures, scores, later, pooled, left_out)
+
+
+def _choices(models: Iterable[Choice] | None, index_count: int) -> list[Choice]:
+    default = [*FORECASTERS, *([PooledAR.name] if index_count > 1 else [])]
+    choices = [BENCHMARK, *map(portable, as_choices(default if models is None else models))]
+    for name, model in chosen(choices).items():
+        if model.gives_range:
+            raise InputError(
+                f"each of models must forecast, and {name} gives only a range of prices"
+            )
+        if model is PooledAR and index_count == 1:
+            raise InputError(NEEDS_PANEL)
+    return choices
+
+
+def _hidden(index: PriceIndex, publication_lag: int) -> int:
+    return int(whole_periods(publication_lag / months_per_period(index)))
 
 
 def _of_kind(
@@ -189,6 +211,7 @@ def _one_index(
     fit: str,
     publication_lag: int,
     choices: list[Choice],
+    pooled: PooledMoments | None,
 ) -> tuple[pd.DataFrame, ...] | str:
     """Its four tables, or the reason that it has none."""
     index, market = (given.index, given) if isinstance(given, Market) else (given, None)
@@ -196,15 +219,14 @@ def _one_index(
         index.require_years(FIRST_YEARS + horizons[0] + 1, f"a backtest of {index.name}")
     except InsufficientDataError as error:
         return str(error)
-    count, hidden = (
-        index.periods_per_year,
-        int(whole_periods(publication_lag / months_per_period(index))),
-    )
+    count, hidden = index.periods_per_year, _hidden(index, publication_lag)
     ends = np.arange(FIRST_YEARS * count, len(index) - horizons[0] * count) - hidden
     blocks = np.array_split(ends, min(1 + len(ends) * len(index) // _BLOCK, len(ends)))
     models = {BENCHMARK: FORECASTERS[BENCHMARK], **chosen(choices)}
     tables = [
-        _forecasts(Origins(index, block, fit, hidden, market), np.array(horizons), models)
+        _forecasts(
+            Origins(index, block, fit, hidden, market, _pooled=pooled), np.array(horizons), models
+        )
         for block in blocks
     ]
     forecasts, failures = (_stacked(each) for each in zip(*tables, strict=True))

@@ -7,14 +7,16 @@ from matplotlib.colors import is_color_like, to_hex, to_rgb
 
 from replication.errors import InputError
 from replication.models import Model
-from replication.models._registry import MODELS
+from replication.models._registry import NAMED
 
-MODEL_NAMES = {name: model.label for name, model in MODELS.items()}
-MODEL_COLOURS = {name: model.colour for name, model in MODELS.items()}
+MODEL_NAMES = {name: model.label for name, model in NAMED.items()}
+MODEL_COLOURS = {name: model.colour for name, model in NAMED.items()}
 MODEL_DASHES = {
     "cash_and_carry": ":",
     "random_walk": ":",
     "fixed_drift": "--",
+    "damped_trend": "-.",
+    "pooled_ar": ":",
     "fabozzi": "--",
     "van_bragt": "-.",
 }

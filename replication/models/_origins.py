@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from collections.abc import Callable
+from dataclasses import dataclass, field
 from functools import cached_property
 
 import numpy as np
@@ -18,6 +19,8 @@ from replication.timeseries._samples import Samples
 
 # A sentence for each sample, or "" where there is nothing to say.
 Remarks = NDArray[np.str_]
+# From an index, its origins and the months ahead, to a panel's forecast mean and deviation.
+PooledMoments = Callable[[PriceIndex, NDArray[np.int_], list[int]], tuple[Array, Array]]
 
 
 @dataclass(frozen=True, eq=False)
@@ -37,6 +40,7 @@ class Origins:
     fit: str = "best"
     unpublished: int = 0
     market: Market | None = None
+    _pooled: PooledMoments | None = field(default=None, repr=False, kw_only=True)
 
     def market_at(self, end: int) -> MarketSnapshot:
         """What was known at one origin.

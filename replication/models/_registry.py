@@ -16,6 +16,7 @@ from replication._text import listed, quoted, text
 from replication.errors import InputError
 from replication.models._base import Model
 from replication.models._faults import described, faults_named
+from replication.models.benchmarks import DampedTrend, PooledAR
 from replication.models.carry import CashAndCarry, FixedDrift, RandomWalk
 from replication.models.fabozzi import Fabozzi
 from replication.models.geltner_fisher import GeltnerFisher
@@ -28,7 +29,10 @@ Choice: TypeAlias = str | type[Model]
 Models: TypeAlias = Mapping[str, type[Model]]
 
 _PAPERS = (GeltnerFisher, Lizieri, SyzVanini, Fabozzi, VanBragt)
-MODELS: Models = {m.name: m for m in (CashAndCarry, RandomWalk, FixedDrift, *_PAPERS, Synthesis)}
+_BENCHMARKS = (CashAndCarry, RandomWalk, FixedDrift, DampedTrend, PooledAR)
+NAMED: Models = {m.name: m for m in (*_BENCHMARKS, *_PAPERS, Synthesis)}
+# Those that one index is enough for.
+MODELS: Models = {name: model for name, model in NAMED.items() if model is not PooledAR}
 PRICERS: Models = {m.name: m for m in (CashAndCarry, *_PAPERS, Synthesis)}
 # The two ranges have no forecast of their own: Syz and Vanini assume the random walk, and Lizieri
 # et al.'s smoothing filter is Geltner and Fisher's.
@@ -52,7 +56,7 @@ def chosen(choices: Iterable[Choice] | Choice | None, default: Models = PRICERS)
             raise InputError(f"two models are called {quoted(model.name)}: rename one")
     if not found:
         raise InputError("models must name at least one model")
-    return {name: found[name] for name in MODELS if name in found} | found
+    return {name: found[name] for name in NAMED if name in found} | found
 
 
 def as_choices(choices: Iterable[Choice] | Choice) -> list[Choice]:
@@ -89,7 +93,7 @@ def _resolved(choice: object) -> type[Model]:
     name = getattr(model, "name", None)
     if not isinstance(name, str) or not name or name != text(name):
         raise InputError(f"{model.__name__} needs a name on one line, as in name = 'mine'")
-    if name in _RESERVED or MODELS.get(name, model) is not model:
+    if name in _RESERVED or NAMED.get(name, model) is not model:
         raise InputError(f"the name {quoted(name)} is taken: give {model.__name__} one of its own")
     if not isinstance(getattr_static(model, "fit"), classmethod):
         raise InputError(f"{model.__name__}.fit must be a @classmethod")
@@ -98,11 +102,11 @@ def _resolved(choice: object) -> type[Model]:
 
 def _named(choice: str) -> object:
     source, _, name = choice.rpartition(":")
-    if choice in MODELS:
-        return MODELS[choice]
+    if choice in NAMED:
+        return NAMED[choice]
     if not source:
         raise InputError(
-            f"each of models must be one of {', '.join(MODELS)}, or a class of your own as in "
+            f"each of models must be one of {', '.join(NAMED)}, or a class of your own as in "
             f"mine.py:Walk, not {quoted(choice)}"
         )
     path = Path(source).expanduser().resolve()
