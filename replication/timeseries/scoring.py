@@ -1,7 +1,7 @@
 """Scores for forecasts of a distribution, and tests of equal accuracy."""
 
 import numpy as np
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
 from scipy.special import stdtr
 
 from replication._checks import Array, Numbers, finite, positive, same_shape, whole_number
@@ -10,6 +10,8 @@ from replication.timeseries.mixture import NormalMixture
 
 # Differences that vary by less than this share of their size are constant.
 _ROUNDING = 1e-9
+# With fewer cosines the test has almost no power, and more add none.
+_FEWEST_WAVES, _MOST_WAVES = 3, 50
 
 
 def normal_crps(mean: ArrayLike, deviation: ArrayLike, actual: ArrayLike) -> Numbers:
@@ -31,9 +33,9 @@ def normal_crps(mean: ArrayLike, deviation: ArrayLike, actual: ArrayLike) -> Num
 def diebold_mariano(loss_differences: ArrayLike, overlap: int) -> tuple[float, float]:
     """The Diebold–Mariano test that two forecasts have the same mean loss.
 
-    The variance sums autocovariances at lags below `overlap`, or takes Bartlett weights if those
-    give more, with Harvey, Leybourne and Newbold's correction. Degrees of freedom are the
-    independent periods less one. Checked by its size in simulation.
+    The variance of the mean comes from the series' slowest cosine waves, which are fewer the
+    longer a difference lasts, and their number is the degrees of freedom. So the test allows for
+    differences that outlive the overlap. Checked by its size in simulation.
 
     Args:
         loss_differences: One forecast's loss less the other's, at consecutive origins.
@@ -60,8 +62,8 @@ def panel_diebold_mariano(
     """The Diebold–Mariano test for many series, which may share shocks and start at any date.
 
     Differences are summed at each date before their long-run variance is taken, so series that move
-    together count as one. To that is added any variance from differences that last within a series
-    for longer than `overlap`. Degrees of freedom are Satterthwaite's for the two parts. With one
+    together count as one. To that is added any variance from differences that stay with a series
+    throughout. Degrees of freedom are Satterthwaite's for the two parts. With one
     series it is the plain test. Checked by its size in simulation.
 
     Args:
@@ -85,15 +87,15 @@ def panel_diebold_mariano(
     rows = np.unique(np.asarray(series), return_inverse=True)[1]
     table = np.zeros((rows.max() + 1, int(np.ptp(times)) + 1))
     np.add.at(table, (rows, (times - times.min()).astype(int)), differences - differences.mean())
-    count = periods * overlap
-    correction = (count + 1 - 2 * overlap + overlap * (overlap - 1) / count) / count
-    common = _long_run_variance(table.sum(axis=0, keepdims=True), overlap) / correction
+    counts = np.bincount((times - times.min()).astype(int))
+    waves = table @ _slow_cosines(counts, _duration(table.sum(axis=0), periods, overlap))
+    common = np.mean(waves.sum(axis=0) ** 2)
     others = max(len(table) - 1, 1)
     between = np.sum(table.sum(axis=1) ** 2) * len(table) / others
-    lasting = max(between - _long_run_variance(table, overlap), 0)
+    lasting = max(between - np.mean(np.sum(waves**2, axis=0)), 0)
     if common + lasting <= (_ROUNDING * np.abs(differences).sum()) ** 2:
         return np.nan, np.nan
-    freedom = (common + lasting) ** 2 / (common**2 / (periods - 1) + lasting**2 / others)
+    freedom = (common + lasting) ** 2 / (common**2 / waves.shape[1] + lasting**2 / others)
     statistic = differences.sum() / np.sqrt(common + lasting)
     return float(statistic), float(2 * stdtr(freedom, -abs(statistic)))
 
@@ -104,10 +106,20 @@ def independent_periods(dates: ArrayLike, overlap: int) -> float:
     return float(counts.sum() ** 2 / max(counts @ counts, 1) / overlap)
 
 
-def _long_run_variance(table: Array, overlap: int) -> float:
-    """Of each row's sum, added over the rows."""
-    lags = np.arange(min(overlap, table.shape[1]))
-    first, *rest = (
-        np.vecdot(table[:, lag:], table[:, : table.shape[1] - lag]).sum() for lag in lags
-    )
-    return float(first + 2 * max(np.sum(rest), (1 - lags[1:] / overlap) @ rest))
+def _duration(totals: Array, periods: float, overlap: int) -> float:
+    """The share of the sample that a difference lasts for, which is at least its overlap."""
+    kept = totals[overlap:] @ totals[:-overlap] / (totals @ totals) if totals.any() else 0.0
+    # A short sample understates an autocorrelation by about this much.
+    kept = np.clip(kept + (1 + 3 * kept) / periods, 0, 0.99)
+    return float(min((1 + kept) / (1 - kept) / periods, 1))
+
+
+def _slow_cosines(counts: NDArray[np.int_], duration: float) -> Array:
+    """A column a wave. A series' sum against any has about the variance of its plain sum."""
+    number = min(np.clip(0.5 / duration, _FEWEST_WAVES, _MOST_WAVES), np.count_nonzero(counts) - 1)
+    frequencies = np.pi * np.arange(1, int(number + _ROUNDING) + 1)
+    # Time runs by observations, so that a thinly filled date takes little of a wave.
+    elapsed = (counts.cumsum() - counts / 2) / counts.sum()
+    # Persistence damps the faster waves. Overlap alone would call for 1/12, and an AR(1) for 1/4.
+    undamped = 1 + (frequencies * duration) ** 2 / 8
+    return np.sqrt(2 * undamped) * np.cos(np.outer(elapsed, frequencies))

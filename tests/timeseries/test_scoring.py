@@ -1,8 +1,10 @@
 import numpy as np
 import pytest
+from scipy.fft import dct
 from scipy.integrate import quad
+from scipy.signal import lfilter
 from scipy.special import ndtr
-from scipy.stats import ttest_1samp
+from scipy.stats import t
 
 from replication import InputError
 from replication.timeseries import diebold_mariano, normal_crps, panel_diebold_mariano
@@ -15,9 +17,14 @@ def test_the_score_is_the_squared_distance_between_distributions(actual):
     assert normal_crps(0.03, 0.1, actual) == pytest.approx(below + above)
 
 
-def test_without_overlap_the_test_is_students():
-    differences = np.random.default_rng(0).normal(0.3, 1, 25)
-    assert diebold_mariano(differences, 1) == pytest.approx(tuple(ttest_1samp(differences, 0)))
+def test_the_variance_is_that_of_the_slowest_cosine_waves():
+    differences = np.random.default_rng(0).normal(0.3, 1, 40)
+    # Alternating signs keep the estimated persistence at its floor, so there are 40 / 2 waves.
+    differences += 2 * (-1) ** np.arange(40)
+    waves = dct(differences, norm="ortho")[1:21]
+    variance = np.mean(waves**2 * (1 + (np.pi * np.arange(1, 21) / 40) ** 2 / 8)) / 40
+    statistic = differences.mean() / variance**0.5
+    assert diebold_mariano(differences, 1) == pytest.approx((statistic, 2 * t.sf(statistic, 20)))
 
 
 def test_equally_good_overlapping_forecasts_are_rejected_one_time_in_twenty():
@@ -47,9 +54,10 @@ def test_differences_that_are_constant_up_to_rounding_give_no_test(size):
     assert np.isnan(diebold_mariano(differences, 4)).all()
 
 
-def panel(generator, overlap, common, lasting, series=20, dates=120):
+def panel(generator, overlap, common, lasting, series=20, dates=120, persistence=0):
     """Series that start at different dates, with skewed shocks that overlap."""
-    shocks = generator.gamma(4, size=(series + 1, dates + overlap)) / 2 - 2
+    shocks = generator.gamma(4, size=(series + 1, 50 + dates + overlap)) / 2 - 2
+    shocks = lfilter([1], [1, -persistence], shocks)[:, 50:]
     total = np.cumsum((1 - common) ** 0.5 * shocks[1:] + common**0.5 * shocks[0], axis=1)
     values = (total[:, overlap:] - total[:, :-overlap]) / overlap**0.5
     values += lasting * generator.normal(size=(series, 1))
@@ -65,6 +73,14 @@ def test_the_panel_test_holds_its_size(overlap, common, lasting):
     trials, generator = 600, np.random.default_rng(0)
     samples = (panel(generator, overlap, common, lasting) for _ in range(trials))
     rejected = np.mean([panel_diebold_mariano(*each, overlap)[1] < 0.05 for each in samples])
+    assert rejected == pytest.approx(0.05, abs=3 * np.sqrt(0.05 * 0.95 / trials))
+
+
+@pytest.mark.parametrize(("series", "common"), [(1, 0), (20, 0), (20, 0.5)])
+def test_it_holds_its_size_when_differences_outlive_the_overlap(series, common):
+    trials, generator = 600, np.random.default_rng(0)
+    samples = (panel(generator, 4, common, 0, series, 160, 0.9) for _ in range(trials))
+    rejected = np.mean([panel_diebold_mariano(*each, 4)[1] < 0.05 for each in samples])
     assert rejected == pytest.approx(0.05, abs=3 * np.sqrt(0.05 * 0.95 / trials))
 
 
