@@ -10,6 +10,12 @@
 - ``moves``: each model's largest change, from one origin to the next, in the log growth that it
   expects over five years: for the ``median`` country and the ``worst``.
 - ``spans``: each one's ``start`` and ``end``.
+- ``opponents``: for each ``sample``, every model against the random walk, and the synthesis against
+  each ``benchmark`` with no hindsight. ``combination`` is the mean of the two, and
+  ``learned_prior`` the synthesis with the panel's mean so far as its prior for growth.
+
+The BIS's also has ``gains``, each held-out country's share of the ``origins`` and of the
+synthesis's ``gain`` on the random walk; and ``midpoints``, the signs of interpolation.
 """
 
 from collections.abc import Mapping
@@ -19,6 +25,7 @@ import numpy as np
 import pandas as pd
 
 from replication._recorded import recorded
+from replication._studies import opponents
 from replication.comparison.backtesting import backtest
 from replication.comparison.scores import calibration, origin_months, panel_scores
 from replication.errors import InputError
@@ -63,7 +70,8 @@ def bis_scores(files: Mapping[str, Path]) -> dict[str, pd.DataFrame]:
     panel = bis_indices(files["bis-panel"])
     growth = {index.name: np.log(index.levels).diff(40) / 10 for index in panel}
     roles = {name: "Development" if name in _DEVELOPMENT else "Held out" for name in growth}
-    return _tables(panel, _BIS_ERAS, growth, _GROWTH, roles)
+    tables = _tables(panel, _BIS_ERAS, growth, _GROWTH, roles)
+    return tables | {"midpoints": opponents.midpoints(panel)}
 
 
 @recorded("comparison-jst", inputs=["jst"])
@@ -122,7 +130,25 @@ def _tables(
         .reset_index(),
         "moves": _largest_moves(rows),
         "spans": pd.DataFrame(spans, columns=["index", "start", "end"]),
+    } | _against_opponents(rows, panel, roles)
+
+
+def _against_opponents(
+    forecasts: pd.DataFrame, panel: list[PriceIndex], roles: Mapping[str, str] | None
+) -> dict[str, pd.DataFrame]:
+    """The regression and the learned prior draw on the whole panel, whichever part is scored."""
+    if roles:
+        forecasts = forecasts[forecasts["index"].map(roles) == "Held out"]
+    added = opponents.combination(forecasts), opponents.learned_prior(forecasts, panel)
+    rows = pd.concat([forecasts, *added], ignore_index=True)
+    if not roles:
+        return {"opponents": opponents.contests({"All": rows})}
+    samples = {
+        "Held out": rows,
+        "Without the US": rows[rows["index"] != "US"],
+        "Without Japan": rows[rows["index"] != "JP"],
     }
+    return {"opponents": opponents.contests(samples), "gains": opponents.shares_of_gain(rows)}
 
 
 def _largest_moves(forecasts: pd.DataFrame) -> pd.DataFrame:

@@ -11,6 +11,7 @@ from replication.claims.licensed import Licensed
 _HOMES = {
     "comparison-bis": "countries",
     "comparison-jst": "countries",
+    "comparison-real-time": "real_time",
     "comparison-repricing": "repricing",
     "estimators": "estimators",
     "fabozzi-eurex": "fabozzi",
@@ -31,8 +32,10 @@ def load_record(name: str, licensed: Licensed | None = None) -> Record:
     Name                           Tables
     ============================== ==============================================================
     ``comparison-bis``             The backtest on the BIS's countries: ``scores``, ``duels``,
-                                   ``calibration``, ``countries``, ``moves`` and ``spans``
-    ``comparison-jst``             The same on Jordà, Schularick and Taylor's, since 1870
+                                   ``calibration``, ``countries``, ``moves``, ``spans``,
+                                   ``opponents``, ``gains`` and ``midpoints``
+    ``comparison-jst``             All but the last two, on Jordà, Schularick and Taylor's
+    ``comparison-real-time``       ``scores`` on the Dallas Fed's releases, and their ``span``
     ``comparison-repricing``       The ``gaps`` from today's prices to next year's refitted ones.
                                    It is slow, and so is always read
     ``estimators``                 Every estimator on simulated histories: ``estimates`` and

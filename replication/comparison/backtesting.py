@@ -240,40 +240,56 @@ def _one_index(
 def _forecasts(
     origins: Origins, horizons: np.ndarray, models: Models
 ) -> tuple[pd.DataFrame, pd.DataFrame]:
-    """The forecasts and the failures. Arrays run over origins, then models, then horizons."""
+    """The forecasts, scored on the index's own later levels, and the failures."""
+    index, ends = origins.index, origins.ends
+    steps = origins.unpublished + horizons * index.periods_per_year
+    logs = np.r_[np.log(index.levels.to_numpy()), np.full(steps.max(), np.nan)]
+    growth = logs[ends[:, None] + steps] - logs[ends, None]
+    (forecasts,), failures = forecasts_from(origins, horizons, models, [growth])
+    return forecasts, failures
+
+
+def forecasts_from(
+    origins: Origins, horizons: np.ndarray, models: Models, outcomes: list[Array]
+) -> tuple[list[pd.DataFrame], pd.DataFrame]:
+    """The forecasts, scored on each of `outcomes`, and the failures.
+
+    An outcome is log growth by origin and horizon, or NaN where it is yet to come. Other arrays
+    run over origins, then models, then horizons.
+    """
     index, ends, hidden = origins.index, origins.ends, origins.unpublished
-    logs, steps = np.log(index.levels.to_numpy()), hidden + horizons * index.periods_per_year
-    targets = ends[:, None] + steps
-    growth = logs[np.minimum(targets, len(logs) - 1)] - logs[ends, None]
-    found = [_tried(model, origins, steps / index.periods_per_year) for model in models.values()]
+    years = (hidden + horizons * index.periods_per_year) / index.periods_per_year
+    found = [_tried(model, origins, years) for model in models.values()]
     reasons = np.column_stack([np.broadcast_to(own.failures, len(ends)) for own in found])
     notes = np.column_stack([np.broadcast_to(own.notes, len(ends)) for own in found])
     failed = reasons != ""
     notes = np.where(failed, "the fit failed, so a random walk", notes)
-
-    # The benchmark comes first. Where even it fails, there is nothing to score against.
-    kept = (targets < len(logs))[:, None, :] & ~failed[:, :1, None]
-    origin, model, horizon = np.nonzero(np.repeat(kept, len(models), axis=1))
-    source = np.where(failed[origin, model], 0, model)
-    summaries = [_summary(own.growth, growth) for own in found]
-    columns = {
-        name: np.array([each[name] for each in summaries])[source, origin, horizon]
-        for name in summaries[0]
-    }
     dates, names = index.levels.index[ends + hidden], np.array(list(models), dtype=object)
-    probability, note = columns.pop("probability"), notes[origin, model]
-    forecasts = {
-        **{"index": index.name, "model": names[model], "origin": dates[origin]},
-        **{
-            "horizon": horizons[horizon],
-            **columns,
-            "note": np.where(note == "", np.array(None), note),
-        },
-        **{"probability": probability, "fallback": failed[origin, model]},
-    }
+
+    def scored(growth: Array) -> pd.DataFrame:
+        # The benchmark comes first. Where even it fails, there is nothing to score against.
+        kept = ~np.isnan(growth)[:, None, :] & ~failed[:, :1, None]
+        origin, model, horizon = np.nonzero(np.repeat(kept, len(models), axis=1))
+        source = np.where(failed[origin, model], 0, model)
+        summaries = [_summary(own.growth, np.nan_to_num(growth)) for own in found]
+        columns = {
+            name: np.array([each[name] for each in summaries])[source, origin, horizon]
+            for name in summaries[0]
+        }
+        probability, note = columns.pop("probability"), notes[origin, model]
+        return pd.DataFrame(
+            {
+                **{"index": index.name, "model": names[model], "origin": dates[origin]},
+                **{"horizon": horizons[horizon], **columns},
+                **{"note": np.where(note == "", np.array(None), note)},
+                **{"probability": probability, "fallback": failed[origin, model]},
+            }
+        )
+
     origin, model = np.nonzero(failed)
     failures = {"index": index.name, "model": names[model], "origin": dates[origin]}
-    return pd.DataFrame(forecasts), pd.DataFrame(failures | {"reason": reasons[origin, model]})
+    failures["reason"] = reasons[origin, model]
+    return [scored(growth) for growth in outcomes], pd.DataFrame(failures)
 
 
 def _tried(model: type[Model], origins: Origins, horizons: Array) -> Forecasts:
