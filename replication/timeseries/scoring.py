@@ -111,7 +111,7 @@ def _duration(totals: Array, periods: float, overlap: int) -> float:
     kept = totals[overlap:] @ totals[:-overlap] / (totals @ totals) if totals.any() else 0.0
     # A short sample understates an autocorrelation by about this much.
     kept = np.clip(kept + (1 + 3 * kept) / periods, 0, 0.99)
-    return float(min((1 + kept) / (1 - kept) / periods, 1))
+    return min(float((1 + kept) / (1 - kept) / periods), 1.0)
 
 
 def _slow_cosines(counts: NDArray[np.int_], duration: float) -> Array:

@@ -81,6 +81,13 @@ def test_backtest(command, formula_file):
     assert "after March 2011" in command("backtest", formula_file)[1]
 
 
+def test_backtest_says_what_it_took_the_index_for(command, formula_file):
+    flags = ["backtest", formula_file, "--sector", "commercial", "--total-return"]
+    found = strict_json(command(*flags, "--json")[1])["assumptions"]
+    assert (found["sector"], found["total_return"]) == ("commercial", True)
+    assert "commercial total returns" in command(*flags)[1]
+
+
 def test_a_warning_reaches_text_json_and_csv(command):
     flags = [
         "compare",
@@ -115,9 +122,9 @@ def test_backtest_by_a_column_reports_what_it_skips(command, made_up, tmp_path):
     found = strict_json(out)
     assert (status, {row["index"] for row in found["skipped"]}) == (0, {"short"})
     assert "holed: There is a gap (2000), so only the longest unbroken run, 2001 to 2020" in err
-    assert [(row["model"], row["indices"]) for row in found["panel"]] == [
-        (m, 3) for m in FORECASTERS
-    ]
+    assert {row["model"]: row["indices"] for row in found["panel"]} == dict.fromkeys(
+        [*FORECASTERS, "pooled_ar"], 3
+    )
     assert "All the indices together" in command(*flags)[1]
     assert "panel" in set(pd.read_csv(io.StringIO(command(*flags, "--csv")[1]))["sample"])
 
@@ -131,6 +138,7 @@ def test_backtest_by_a_column_reports_what_it_skips(command, made_up, tmp_path):
         ("compare case-shiller-10 --rate nan", "finite"),
         ("compare case-shiller-10 --as-of 1950", "1987-01"),
         ("backtest case-shiller-10 --horizons 1.5", "whole years"),
+        ("backtest case-shiller-10 --models pooled_ar", "two or more indices"),
         ("backtest case-shiller-10 --end 1995", "needs 12 years"),
         ("compare case-shiller-10 --publication-lag -1", "publication_lag"),
         ("backtest case-shiller-10 --publication-lag 99", "at most 24"),

@@ -72,7 +72,10 @@ def test_a_short_or_flat_series_is_reported_and_the_rest_go_on(panel, found, mad
     reasons = more.skipped.set_index("index")["reason"]
     assert "needs 12 years" in reasons["short"]
     assert "do not vary" in reasons["flat"]
-    pd.testing.assert_frame_equal(more.panel, found.panel)
+    # A short series joins the pool: nobody knew at the time that it would stay short.
+    unpooled = (each.panel.query("model != 'pooled_ar'") for each in (more, found))
+    pd.testing.assert_frame_equal(*unpooled)
+    pd.testing.assert_frame_equal(backtest([flat, *panel], [1, 3]).panel, found.panel)
 
 
 def test_frequencies_may_be_mixed(panel, made_up):

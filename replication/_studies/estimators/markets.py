@@ -121,20 +121,24 @@ class Spreads:
 
 @dataclass(frozen=True)
 class EqualLosses:
-    """Ten series of differences in loss between equally good forecasts, three years ahead.
+    """Ten series of differences in loss between equally good forecasts, `years_ahead`.
 
     Half of their variance is common. The share `lasting` of a difference outlives a year beyond
-    the overlap, as it does when one model suits a whole era.
+    the overlap, as it does when one model suits a whole era. An `edge`, in standard
+    deviations of one difference, makes one forecast truly the better.
     """
 
     name: str
     lasting: float = 0.0
+    years_ahead: int = 3
+    edge: float = 0.0
 
     def __call__(self, years: int, per_year: int, runs: int, generator: Generator) -> Array:
         shocks = generator.standard_normal((runs, 11, (20 + years) * per_year))
         own = _correlated(shocks[:, :1], shocks[:, 1:], 0.5**0.5)
         kept = self.lasting ** (1 / per_year)
-        return lfilter(np.ones(3 * per_year), [1, -kept], own)[..., 20 * per_year :]
+        losses = lfilter(np.ones(self.years_ahead * per_year), [1, -kept], own)
+        return losses[..., 20 * per_year :] + self.edge * losses[..., -1].std()
 
 
 def _correlated(first: Array, own: Array, correlation: float) -> Array:

@@ -1,18 +1,21 @@
 """Trials of what the comparison reports: five-year forwards, their bands, and forecasts."""
 
+from dataclasses import dataclass, replace
 from functools import partial
 
 import numpy as np
 
 from replication._snapshot import MarketSnapshot
 from replication._studies.estimators import indices
-from replication._studies.estimators.indices import LAG, MIXED, TREND, WALK, History
+from replication._studies.estimators.indices import LAG, MIXED, TREND, WALK, History, Truth
 from replication._studies.estimators.trial import Reading, Readings, Trial, index_of
 from replication.market import Market
 from replication.models import synthesis
 from replication.models._origins import Origins
 from replication.models._registry import FORECASTERS, PRICERS
+from replication.models.benchmarks import PooledAR
 from replication.rates import RateHistory
+from replication.timeseries import Ensemble, NormalMixture
 
 # A twentieth draw falls between the least and the greatest of 19 with a probability of 90%.
 _DRAWS = 19
@@ -39,8 +42,35 @@ def _forecast(history: History, model: str) -> Readings:
     found = FORECASTERS[model].forecasts(origins, np.array([1.0, 5.0]))
     if np.any(found.failures != ""):
         return {}
+    return _against_outcome(found.growth, history)
+
+
+@dataclass(frozen=True)
+class _Panels:
+    """Ten independent histories of one truth at a time."""
+
+    truth: Truth
+
+    @property
+    def name(self) -> str:
+        return self.truth.name
+
+    def __call__(
+        self, years: int, per_year: int, runs: int, generator: np.random.Generator
+    ) -> list[list[History]]:
+        histories = list(self.truth(years, per_year, 10 * runs, generator))
+        return [histories[run::runs] for run in range(runs)]
+
+
+def _pooled_forecast(histories: list[History]) -> Readings:
+    panel = [replace(index_of(each), name=str(at)) for at, each in enumerate(histories)]
+    fitted = PooledAR.fit(Market(panel[0], RateHistory.flat(0.0)), panel)
+    return _against_outcome(fitted.forecast([1, 5]), histories[0])
+
+
+def _against_outcome(growth: NormalMixture | Ensemble, history: History) -> Readings:
     outcomes = history.outcome[[1, 5]]
-    means, below = np.ravel(found.growth.mean), np.ravel(found.growth.probability_below(outcomes))
+    means, below = np.ravel(growth.mean), np.ravel(growth.probability_below(outcomes))
     rows = zip(means, outcomes, np.abs(below - 0.5) <= 0.45, strict=True)
     names = ("one-year growth", "five-year growth")
     return {name: Reading(*row, 0.9) for name, row in zip(names, rows, strict=True)}
@@ -63,7 +93,7 @@ _PRICED = {
     "fabozzi": (TREND, indices.LAGGED_TREND.with_faults()),
     "synthesis": (MIXED, _FAULTY),
 }
-_OWN = {"random_walk": WALK, "fixed_drift": WALK} | {
+_OWN = {"random_walk": WALK, "fixed_drift": WALK, "damped_trend": LAG} | {
     model: own for model, (own, _) in _PRICED.items()
 }
 _ANNUAL = {"geltner_fisher": indices.YEARLY, "van_bragt": indices.DUTCH, "fabozzi": TREND}
@@ -95,5 +125,6 @@ TRIALS = (
         Trial(f"{model}, forecast", partial(_forecast, model=model), [own], [_FAULTY], 4, 150)
         for model, own in _OWN.items()
     ),
+    Trial("pooled_ar, forecast", _pooled_forecast, [_Panels(LAG)], [_Panels(_FAULTY)], 4, 150),
     Trial("synthesis.fit", _synthesis, [MIXED], [_FAULTY], 4, 20),
 )

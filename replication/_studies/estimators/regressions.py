@@ -106,13 +106,11 @@ def _seasonal_garch(logs: Array) -> Readings:
     }
 
 
-def _equal_accuracy(losses: Array) -> Readings:
+def _equal_accuracy(losses: Array, overlap: int = 12) -> Readings:
     series, dates = np.indices(losses.shape).reshape(2, -1)
-    return {
-        "rejects for one index": timeseries.diebold_mariano(losses[0], 12)[1] < 0.05,
-        "rejects for ten": timeseries.panel_diebold_mariano(losses.ravel(), dates, series, 12)[1]
-        < 0.05,
-    }
+    one = timeseries.diebold_mariano(losses[0], overlap)
+    ten = timeseries.panel_diebold_mariano(losses.ravel(), dates, series, overlap)
+    return {"rejects for one index": one[1] < 0.05, "rejects for ten": ten[1] < 0.05}
 
 
 _FAULTY = [DUTCH.with_faults()]
@@ -120,6 +118,10 @@ _FIXED_SEASONS = replace(LAG, name="lag, fixed seasons", season=0.01)
 _FAT_WALK = Truth("random walk, fat tails", moves=1, fat_tails=True)
 _GARCH = [markets.MonthlyGarch("GARCH")], [markets.MonthlyGarch("GARCH, fat tails", True)]
 _LOSSES = [markets.EqualLosses("overlap only")], [markets.EqualLosses("lasting luck", 0.5)]
+_YEARLY_LOSSES = (
+    [markets.EqualLosses("overlap only", 0, 1)],
+    [markets.EqualLosses("lasting luck", 0.9**4, 1), markets.EqualLosses("an edge", 0, 1, 0.5)],
+)
 
 TRIALS = (
     Trial("correlogram", _correlogram, [WALK, YEARLY], [_FAT_WALK], 1, 150),
@@ -146,4 +148,7 @@ TRIALS = (
     Trial("seasonal_effects", _seasonal_effects, [_FIXED_SEASONS], [LAG.with_faults()], 12, 100),
     Trial("fit_monthly", _seasonal_garch, *_GARCH, 12, 30),
     Trial("diebold_mariano", _equal_accuracy, *_LOSSES, 4, 400),
+    Trial(
+        "diebold_mariano, one year", partial(_equal_accuracy, overlap=4), *_YEARLY_LOSSES, 4, 400
+    ),
 )
