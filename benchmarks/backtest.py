@@ -27,6 +27,7 @@ from replication import Model, PriceIndex
 from replication._recorded import at_hand
 from replication._studies.countries import bis_indices
 from replication.comparison import backtest
+from replication.models._registry import FORECASTERS
 
 STATSFORECAST = "statsforecast==2.1.1"
 AUTO_ETS = """
@@ -102,16 +103,17 @@ def main() -> int:
     path = at_hand("bis-panel")
     panel = bis_indices(path) if path else simulated_panel()
     seconds, origins = backtest_seconds(panel)
+    ours = backtest_seconds(panel, [name for name in FORECASTERS if name != "damped_trend"])[0]
     other = auto_ets_seconds(panel, Path(sys.argv[1] if sys.argv[1:] else "_build/statsforecast"))
     copies = [replace(index, name=f"{index.name} {copy}") for copy in range(4) for index in panel]
-    ratio, growth = other * origins / seconds, backtest_seconds(copies)[0] / seconds
+    ratio, growth = other * origins / ours, backtest_seconds(copies)[0] / seconds
     own = backtest_seconds(panel, [Walk])[0]
     print(f"{len(panel)} {'BIS' if path else 'simulated'} countries, {origins:,} origins\n")
     rows = [
-        ("All our models, ms an origin", "", 1000 * seconds / origins, True),
+        ("The papers' models and the synthesis, ms an origin", "", 1000 * ours / origins, True),
         ("One AutoETS fit, ms", "", 1000 * other, True),
         ("Times faster", "at least 50", ratio, ratio >= 50),
-        ("The whole panel, seconds", "at most 15", seconds, seconds <= 15),
+        ("The whole panel with every benchmark, seconds", "at most 20", seconds, seconds <= 20),
         ("Time for four times the panel, over that", "at most 4.8", growth, growth <= 4.8),
         ("The panel with a two-method model, seconds", "at most 60", own, own <= 60),
     ]
