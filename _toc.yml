@@ -23,6 +23,7 @@ parts:
       - { file: notebooks/estimators, title: How far to trust an estimate }
       - file: notebooks/market
       - file: notebooks/hedging
+      - file: notebooks/lifetime_mortgages
       - file: notebooks/your_model
       - file: book/conclusion
   - caption: The record

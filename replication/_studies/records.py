@@ -19,6 +19,7 @@ _HOMES = {
     "geltner_fisher-exhibit-1": "geltner_fisher",
     "geltner_fisher-ncreif": "geltner_fisher",
     "synthesis-commercial": "commercial",
+    "long-horizons": "long_horizons",
     "syz_vanini-nationwide": "syz_vanini",
     "van_bragt-dutch-samples": "van_bragt",
     "van_bragt-swaption-errors": "van_bragt",
@@ -46,6 +47,7 @@ def load_record(name: str, licensed: Licensed | None = None) -> Record:
     ``geltner_fisher-exhibit-1``   ``estimates`` of the volatility and lag of NCREIF's two indices
     ``geltner_fisher-ncreif``      ``estimates`` of the lag in a later vintage
     ``synthesis-commercial``       The commercial prior's ``variants``, ``scores`` and ``puts``
+    ``long-horizons``              The ``widths`` of forecasts on the long panel, to 40 years
     ``syz_vanini-nationwide``      Nationwide's index: its drift ``alpha``, and ``table 2``
     ``van_bragt-dutch-samples``    The yearly rule on four ``samples`` of the Dutch index
     ``van_bragt-swaption-errors``  The rate model's ``errors`` on euro swaptions

@@ -14,7 +14,7 @@ from replication.publishing import page
 from replication.publishing._markup import inline
 
 CHAPTERS = ["geltner_fisher", "lizieri", "syz_vanini", "fabozzi", "van_bragt"]
-CHAPTERS += ["comparison", "backtest", "synthesis", "your_model", "index"]
+CHAPTERS += ["comparison", "backtest", "synthesis", "lifetime_mortgages", "your_model", "index"]
 QUICK = {"scenarios": 1000, "samples": 20, "paths": 50, "metros": False}
 HOSTILE = '=<img src=x> "$a$" *b*'
 
