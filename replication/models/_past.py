@@ -3,11 +3,7 @@
 import numpy as np
 
 from replication._checks import Array
-
-# The synthesis's own, so that neither it nor a benchmark wins by the calendar.
-from replication.models.synthesis._season import faded_sum, seasonal_patterns
-
-__all__ = ["adjusted_returns", "faded_mean", "faded_sum", "seasonal_growth"]
+from replication.models._season import faded_sum, seasonal_patterns
 
 
 def faded_mean(values: Array, periods: float) -> Array:

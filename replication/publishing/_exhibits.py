@@ -60,6 +60,8 @@ def series_note(paper: str) -> str:
 def origin(record: Record) -> str:
     if record.supplied:
         return f"Computed on your {literal(record.supplied)}."
+    if not record.inputs or any(each["name"] not in charts() for each in record.inputs):
+        return f"{'Computed' if record.fresh else 'Recorded'}. {literal(record.notice)}".strip()
     used = [charts()[each["name"]] for each in record.inputs]
     figures = " and ".join(chart["figure"] for chart in used)
     citations = {chart["citation"] for chart in used}

@@ -203,7 +203,9 @@ def terms(market: Market, *also_read: Any) -> None:
     _note(
         f"**Data for this run.** {literal(index.name)}, {FREQUENCY_NAME[index.frequency]}, "
         f"{index.start} to {index.end}. Rates: {literal(market.rates.name)}. Income: {income}. "
-        f"Risk premium: {market.risk_premium:.2%}.",
+        f"Risk premium: {market.risk_premium:.2%}."
+        + " The synthesis takes its commercial prior."
+        * (market.sector == "commercial"),
         *map(literal, dict.fromkeys(n for read in (market, *also_read) for n in notices_of(read))),
     )
 

@@ -21,11 +21,11 @@ _GREEKS = {
     "vega": ("volatility", 1e-4, 0.01),
     "rho": ("rates", 1e-4, 1e-4),
 }
-# The backtests stop here.
+# The backtests stop here; the chapter on lifetime mortgages looks further.
 _TESTED_YEARS = 5
 _UNTESTED = (
-    f"No model has been tested beyond {_TESTED_YEARS} years. There the value rests on what is "
-    "assumed about mean reversion, and the synthesis's range has been too narrow."
+    f"Tests beyond {_TESTED_YEARS} years rest on few independent spans, in which the synthesis's "
+    "range was too narrow. So far ahead, what is assumed of reversion and income sets the value."
 )
 Columns = dict[str, Any]
 

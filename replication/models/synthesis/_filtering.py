@@ -11,8 +11,8 @@ from scipy.special import exprel, softmax
 
 from replication._checks import Array
 from replication.indices import PriceIndex
+from replication.models._season import faded_sum, seasonal_patterns
 from replication.models.synthesis import priors
-from replication.models.synthesis._season import faded_sum, seasonal_patterns
 from replication.models.synthesis.dynamics import LEVEL, Dynamics
 from replication.timeseries import NormalMixture
 

@@ -1,4 +1,7 @@
-"""A seasonal pattern that is learned as the index unfolds, and shrunk to nothing if it is weak."""
+"""A seasonal pattern that is learned as the index unfolds, and shrunk to nothing if it is weak.
+
+The synthesis and the benchmarks share it, so that none wins by the calendar.
+"""
 
 import numpy as np
 from scipy.linalg import solve_banded
