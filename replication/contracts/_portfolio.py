@@ -163,8 +163,7 @@ def _contract_rows(source: object, request: Request) -> Records:
 def _folder(source: str | PathLike[str] | pd.DataFrame) -> Path | None:
     if isinstance(source, pd.DataFrame):
         return Path()
-    path = sources.as_path(source)
-    return path.parent if path.exists() else None
+    return None if sources.is_download(source) else sources.as_path(source).parent
 
 
 def _check_columns(records: Records) -> None:

@@ -121,7 +121,7 @@ def contract_of(
             loan["house_volatility"] = defaults.house_volatility
         if terms.pop("start") is not None:
             records.request.note(
-                "Took each loan and house as of the valuation date, not its start."
+                "Took each loan and house as of the valuation date, and not of its start."
             )
         terms["units"] = 1.0 if terms["units"] is None else terms["units"]
     if notional is not None:

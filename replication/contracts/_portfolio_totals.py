@@ -23,6 +23,11 @@ def without_totals(records: Records) -> Records:
         records.request.note(
             f"Left out {counted(len(totals), 'total')}, as in {records.table.place(min(totals))}."
         )
+    if kept := sorted(set(labelled) - set(totals)):
+        records.request.note(
+            f"Took {records.table.place(kept[0])} for a contract, since it has a contract's terms; "
+            "delete it if it is a total."
+        )
     return records.without(totals)
 
 
@@ -35,9 +40,8 @@ def _has_terms(records: Records, row: int) -> bool:
     }
     has_kind = any(named_kind(str(filled.get(name, ""))) for name in ("contract", "type"))
     has_price = any(name in filled for name in _PRICES)
-    has_code = any(map(month_code, cells))
-    has_own = any(name in filled for name in ("expiry", *_LOAN_TERMS))
-    return has_own or (has_price and (has_kind or has_code))
+    has_month = "expiry" in filled or any(map(month_code, cells))
+    return has_kind + has_price + has_month > 1 or any(name in filled for name in _LOAN_TERMS)
 
 
 def _loan_sums(records: Records, labelled: set[int]) -> list[int]:
@@ -45,9 +49,10 @@ def _loan_sums(records: Records, labelled: set[int]) -> list[int]:
     amounts = np.nan_to_num(np.array([records.numbers(n) for n in ("house", "loan")], float).T)
     is_labelled = np.isin(records.table.rows, list(labelled))
     is_sum, first = np.zeros(len(amounts), dtype=bool), 0
-    for at in np.flatnonzero(is_labelled):
+    for at in np.flatnonzero(is_labelled).tolist():
         above = amounts[:at][~is_sum[:at]]
-        sums = (part.sum(axis=0) for part in (amounts[first:at], above, amounts[~is_labelled]))
+        parts = amounts[first:at], above, amounts[~is_labelled]
+        sums = (part.sum(axis=0) for part in parts if len(part) > 1)
         if amounts[at].all() and any(np.allclose(each, amounts[at], rtol=1e-4) for each in sums):
             is_sum[at], first = True, at + 1
-    return [records.table.rows[at] for at in np.flatnonzero(is_sum)]
+    return [records.table.rows[at] for at in np.flatnonzero(is_sum).tolist()]

@@ -85,7 +85,7 @@ def _extended(
     carry[ahead] = market.carry(market.years_to(months[ahead]))
     due = market.years_to([flow.floating[0] if flow.floating else flow.paid for flow in flows])
     amounts = [flow.amount * np.exp(market.income_yield * flow.income) for flow in flows]
-    present = amounts * np.asarray(market.discount(due))
+    present = np.array(amounts) * np.asarray(market.discount(due))
     # The quote says nothing of the time before its first level, so the gap is flat until then.
     knots = sorted({*known, max(months[0], *known)})
     earlier = np.array([known.get(month, known[max(known)]) for month in knots])

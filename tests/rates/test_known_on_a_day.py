@@ -3,7 +3,8 @@
 import pandas as pd
 import pytest
 
-from replication import InsufficientDataError, Market, MarketSnapshot
+from replication import InsufficientDataError, Market
+from replication._snapshot import MarketSnapshot
 from replication.contracts import Swap
 from replication.indices import read_index
 from replication.rates import read_rates

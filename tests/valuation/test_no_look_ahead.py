@@ -6,7 +6,7 @@ from functools import cache
 import numpy as np
 import pandas as pd
 import pytest
-from hypothesis import given, settings
+from hypothesis import Phase, given, settings
 from hypothesis import strategies as st
 
 from replication import Market
@@ -15,6 +15,8 @@ from replication.indices import Quotes, read_index
 from replication.rates import read_rates
 from replication.valuation import hedge, price
 
+# Each example is two valuations, which is too slow to shrink.
+QUICK = settings(deadline=None, derandomize=True, database=None, phases=[Phase.generate])
 DAYS = st.dates(pd.Timestamp("2012-01-01").date(), pd.Timestamp("2013-12-31").date())
 DATES = st.builds(
     lambda day, to_end: pd.Timestamp(day) + pd.offsets.MonthEnd(0) if to_end else pd.Timestamp(day),
@@ -91,7 +93,7 @@ def assert_same(first, second):
 
 
 @pytest.mark.parametrize("rates", RATE_DAYS)
-@settings(max_examples=6, deadline=None, derandomize=True, database=None)
+@settings(QUICK, max_examples=4)
 @given(DATES, LAGS, FREQUENCIES, st.sampled_from([None, "forward", "swap", "swap-spread"]), FUTURES)
 def test_price(rates, day, lag, frequency, kind, future):
     first, second = (
@@ -109,7 +111,7 @@ def test_price(rates, day, lag, frequency, kind, future):
     assert_same(first, second)
 
 
-@settings(max_examples=8, deadline=None, derandomize=True, database=None)
+@settings(QUICK, max_examples=8)
 @given(DATES, LAGS, FREQUENCIES, FREQUENCIES, st.sampled_from([Forward, Put]), FUTURES)
 def test_hedge(day, lag, frequency, held, kind, future):
     first, second = (

@@ -26,9 +26,8 @@ class MonthCode(NamedTuple):
                 f"the code {quoted(''.join(self))} does not say which decade it is in; write its "
                 "year with two digits or four"
             )
-        return (
-            f"{self.year.rjust(3, '0').rjust(4, '2')}-{_MONTH_LETTERS.index(self.letter) + 1:02d}"
-        )
+        year = self.year if len(self.year) == 4 else f"20{self.year}"
+        return f"{year}-{_MONTH_LETTERS.index(self.letter) + 1:02d}"
 
 
 def month_code(cell: Cell) -> MonthCode | None:
