@@ -28,8 +28,8 @@ def snapshot(days, rates, day, heading="Date"):
 )
 def test_a_daily_file_keeps_its_days(day, dated, is_stale):
     days = pd.bdate_range("2020-01-02", "2020-04-15")
-    known = snapshot(days, 1 + days.dayofyear / 100, day)
-    rate = (1 + pd.Timestamp(dated).dayofyear / 100) / 100
+    known = snapshot(days, 1 + days.day_of_year / 100, day)
+    rate = (1 + pd.Timestamp(dated).day_of_year / 100) / 100
     assert (known.rates_date, known.curve.zero_rate(1)) == (dated, pytest.approx(rate))
     assert known.rates.yields.iloc[-1, 0] == pytest.approx(rate)
     assert any("There is no interest rate" in notice for notice in known.notices) == is_stale

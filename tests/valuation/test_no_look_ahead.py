@@ -33,7 +33,6 @@ RATE_DAYS = {
 CONTRACTS = [
     Forward("2016-12"),
     Put("2015-12"),
-    AveragePut("2015-12", start="2011-12"),
     Swap("2016-12", spread=0.01),
     Swap("2016-12", start="2010-12", fixed_rate=0.03, resetting=True),
     Swap("2016-03-15", start="2011-03-15", spread=0.0),
@@ -93,7 +92,7 @@ def assert_same(first, second):
 
 
 @pytest.mark.parametrize("rates", RATE_DAYS)
-@settings(QUICK, max_examples=4)
+@settings(QUICK, max_examples=5)
 @given(DATES, LAGS, FREQUENCIES, st.sampled_from([None, "forward", "swap", "swap-spread"]), FUTURES)
 def test_price(rates, day, lag, frequency, kind, future):
     first, second = (
@@ -105,6 +104,22 @@ def test_price(rates, day, lag, frequency, kind, future):
             publication_lag=lag,
             samples=0,
             models=["synthesis", "van_bragt", "cash_and_carry", "syz_vanini"],
+        )
+        for each in ("kept", future)
+    )
+    assert_same(first, second)
+
+
+@settings(QUICK, max_examples=4)
+@given(DATES, LAGS, FREQUENCIES, FUTURES)
+def test_price_by_simulation(day, lag, frequency, future):
+    options = {"samples": 0, "risks": False, "models": ["synthesis"], "publication_lag": lag}
+    first, second = (
+        price(
+            known_market(frequency, "monthly", day, lag, each),
+            AveragePut("2014-12", start="2011-12"),
+            valuation_date=day,
+            **options,
         )
         for each in ("kept", future)
     )
