@@ -3,7 +3,6 @@
 import re
 from os import PathLike
 
-import numpy as np
 import pandas as pd
 
 from replication import _sources as sources
@@ -84,22 +83,23 @@ def listed_exits(cell: str, heading: str) -> tuple[float, ...] | None:
     """The probabilities that one cell lists, such as ``0.2; 0.3; 0.5``; None if it is no list."""
     if not re.fullmatch(r"[\[(]?[\d\s.,;|%eE+-]+[\])]?", cell):
         return None
-    body = cell.strip("[]() ").replace(" %", "%").rstrip(",;|")
-    parts = re.split(r" ?[;|] ?|,? " if re.search(r"[;| ]", body) else ",", body)
+    body = cell.strip("[]() ").replace(" %", "%").replace("|", ";").rstrip(",;")
+    # Beside any other separator, a comma within a number is its decimal mark.
+    body = body.replace(", ", ";") if ";" in body or " " in body else body.replace(",", ";")
+    parts = body.replace(",", ".").split(";" if ";" in body else None)
     try:
-        numbers = np.array([float(part.removesuffix("%").replace(",", ".")) for part in parts])
+        numbers = [float(part.rstrip("% ")) for part in parts]
     except ValueError:
         raise InputError(
             f"its exits, {quoted(cell)}, are not a number for each year, as in 0.2; 0.3; 0.5"
         ) from None
-    signs = {part.endswith("%") for part, number in zip(parts, numbers, strict=True) if number}
-    if len(signs) > 1:
+    if "%" in body and any(n and "%" not in part for n, part in zip(numbers, parts, strict=True)):
         raise InputError("only some of its exits have a % sign; write them all alike")
-    is_named = unit_named_in(heading) == "percent"
-    exits = numbers / (100 if True in signs or (is_named and numbers.sum() > 1.5) else 1)
+    is_percent = "%" in body or (sum(numbers) > 1.5 and unit_named_in(heading) == "percent")
+    exits = [number / 100 for number in numbers] if is_percent else numbers
     if len(exits) == 1 and exits[0] != 1:
         raise InputError(f"its exits are one number, {quoted(cell)}; list {_WANTED}")
-    return tuple(exits.tolist())
+    return tuple(exits)
 
 
 def _probabilities(records: Records, unit: str | None) -> Array:

@@ -285,6 +285,11 @@ def test_a_file_of_loans_takes_exits_from_a_cell_a_file_an_age_or_the_default(re
     )
 
 
+def test_a_long_list_of_exits_does_not_pass_for_the_files_columns(read):
+    found = read(f"house,loan,roll-up,exits\n3e5,1e5,0.06,{';'.join(['0.025'] * 40)}\n")
+    assert found.contracts == (Guarantee(3e5, 1e5, 0.06, [0.025] * 40),)
+
+
 def test_loans_beside_other_contracts(read):
     rows = 'put,2027,300,1,,,,\nNNEG,,,,3e5,1e5,0.06,"0.5,0.5"\n'
     found = read(f"{HEADER},house,loan,roll-up,exits\n{rows}")

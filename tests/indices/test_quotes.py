@@ -17,6 +17,7 @@ LAYOUTS = {
     "date given once": "Date,Maturity,Price\n12/31/2019,1,102\n,2,105\n",
     "spreadsheet days": "Date,Maturity,Price\n43830,1,102\n43830,2,105\n",
     "title and note": "Desk\n\nDate;T;Mid\n31.12.2019;1;102,0\n31.12.2019;2;105,0\nNo advice\n",
+    "a total": "Date,Maturity,Price\n2019-12-31,1,102\n2019-12-31,2,105\nTotal,3,207\n",
     "maturities across": "Date,1Y,2Y\nDec 2019,102,105\n",
     "sides across": "Date,1Y bid,1Y offer,2Y bid,2Y offer\n2019-12-31,101,103,104,106\n",
     "spread between the sides": "Date,T,Bid,Ask,Spread\n2019Q4,1,101,103,2\n2019Q4,2,104,106,2\n",

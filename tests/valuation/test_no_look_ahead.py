@@ -80,7 +80,11 @@ def known_quotes(kind, day, future):
     return Quotes(mids.reset_index(), kind)
 
 
-def assert_same(first, second):
+def assert_same(first, second, is_cut_early=False):
+    if is_cut_early:
+        # `as_of` cannot pass the file's last row, even where the lag hides that row's level.
+        assert second.assumptions["as_of"] == second.assumptions["last_published"]
+        second.assumptions["as_of"] = first.assumptions["as_of"]
     for name in (each.name for each in fields(first)):
         one, other = getattr(first, name), getattr(second, name)
         if isinstance(one, pd.DataFrame):
@@ -107,7 +111,7 @@ def test_price(rates, day, lag, frequency, kind, future):
         )
         for each in ("kept", future)
     )
-    assert_same(first, second)
+    assert_same(first, second, future == "deleted" and lag > 0)
 
 
 @settings(QUICK, max_examples=4)
@@ -123,7 +127,7 @@ def test_price_by_simulation(day, lag, frequency, future):
         )
         for each in ("kept", future)
     )
-    assert_same(first, second)
+    assert_same(first, second, future == "deleted" and lag > 0)
 
 
 @settings(QUICK, max_examples=8)

@@ -61,6 +61,10 @@ def _delimiter(body: str) -> str:
 
     scores = {delimiter: score(delimiter, lines) for delimiter in _DELIMITERS}
     best = max(scores, key=scores.__getitem__)
+    # One column of a comma-separated file may hold lists, as in 0.2;0.8, which its heading lacks.
+    if scores[best] and best not in lines[0] and lines[0].count(",") > 2:
+        widths = {len(next(csv.reader([line]))) for line in lines[:20] if line}
+        best = "," if len(widths) == 1 and scores[","] else best
     # Spaces also occur inside dates and numbers, so they count only where nothing else serves.
     if scores[best] <= sum(best in line for line in lines) or scores[best] < len(lines) / 4:
         aligned = _aligned_to_tabs("\n".join(lines)).split("\n")

@@ -102,6 +102,8 @@ def _written(cell: Cell) -> _Written | None:
         return _Written(cell, cell) if math.isfinite(cell) else None
     if isinstance(cell, str) and _PLAIN.fullmatch(cell):
         return _Written(float(cell), None)
+    if isinstance(cell, str) and len(cell) < 16 and cell.isascii() and cell.isdigit():
+        return _Written(float(cell), float(cell))
     if not isinstance(cell, str) or len(line := text(cell)) > 60:
         return None
     # Spreadsheets keep a number as text with a leading apostrophe, or as ="1.5".

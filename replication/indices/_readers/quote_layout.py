@@ -8,6 +8,7 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
+from replication._reading.cells import is_total
 from replication._reading.request import Request
 from replication._reading.sheet import Sheet
 from replication._reading.tables.axis import DATE_HEADING
@@ -155,7 +156,8 @@ def quote_rows(
 
     def is_data(row: int) -> bool:
         cell = table.cells(leading, [row])[0] if leading else ""
-        return is_date(cell) or tenor(cell) is not None
+        is_sum = any(map(is_total, table.sheet.rows[row][:1]))
+        return not is_sum and (is_date(cell) or tenor(cell) is not None)
 
     rows = rows_with_values(table, columns.prices, is_data, request)
     if not rows:
