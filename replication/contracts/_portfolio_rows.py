@@ -112,6 +112,9 @@ def contract_of(
         terms.pop, ("side", "leg", "notional", "multiplier", "traded", "payments_per_year")
     )
     for code in codes:
+        if terms["expiry"] and str(last_month(terms["expiry"]).year).endswith(code.year):
+            # An expiry beside it gives a code's year its decade.
+            code = code._replace(year=str(last_month(terms["expiry"]).year))
         if last_month(terms["expiry"] or code.month) != last_month(code.month):
             raise InputError(f"it expires in {terms['expiry']}, but its code is for {code.month}")
         terms["expiry"] = terms["expiry"] or code.month

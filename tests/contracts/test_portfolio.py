@@ -216,6 +216,10 @@ def test_a_code_names_a_future_and_its_index(read, heading):
     assert found.indices == ("BOS", "MIA")
 
 
+def test_an_expiry_gives_a_code_its_decade(read):
+    assert read(f"{HEADER},Ticker\ncme,2023-11,300,1,CUSX3\n").indices == ("CUS",)
+
+
 @pytest.mark.parametrize(
     ("extra", "row", "message"),
     [

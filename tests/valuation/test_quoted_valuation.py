@@ -9,6 +9,7 @@ from replication.comparison import compare
 from replication.contracts import Call, CmeFuture, EurexFuture, Forward, Put, Swap
 from replication.indices import Quotes, read_quotes
 from replication.market import Market
+from replication.models.syz_vanini import quoted_spreads
 from replication.valuation import price
 
 QUICK = {"samples": 0, "risks": False}
@@ -189,6 +190,15 @@ def test_a_swap_at_its_quoted_spread_is_worth_nothing(start, day, lag):
     found = price(Market.load(), swaps, curve, valuation_date=day, publication_lag=lag, **QUICK)
     assert unit_values(found).shape == (3, 6)
     assert np.abs(unit_values(found)).max() < 1e-9
+
+
+def test_a_file_of_margins_serves_compare_and_the_bounds():
+    margins = read_quotes(pd.DataFrame({"maturity": ["1Y", "3Y"], "margin": ["2%", "2%"]}))
+    assert list(quoted_spreads(margins)["mid"]) == [0.02, 0.02]
+    # `compare`'s swap resets its notional, which matters only if the curve is not flat.
+    market = Market.load(rate=0.03)
+    found = compare(market, [3], margins, models=["synthesis"]).table("swap_spread")
+    assert found.iloc[0, 0] == pytest.approx(0.02)
 
 
 def test_a_running_spread_compounds_each_years_floating_return():
