@@ -17,7 +17,7 @@ _TERMS = {name: name for name in ("expiry", "strike", "units", "payment", "fixed
 _TERMS |= {name: name for name in ("resetting", "payments_per_year", "current_rate")}
 _TERMS |= {name: name for name in ("house", "loan", "roll_up")}
 _TERMS |= {"swap_start": "start", "average_from": "start"}
-_FILE_OPTIONS = ("sheet", "where", "day_first", "decimal", "column")
+_FILE_OPTIONS = ("sheet", "where", "day_first", "decimal", "column", "unit")
 
 
 def add_flags(parser: argparse.ArgumentParser) -> None:
@@ -48,8 +48,11 @@ def add_flags(parser: argparse.ArgumentParser) -> None:
     add("--house", type=float, metavar="AMOUNT", help="the house's value today")
     add("--loan", type=float, metavar="AMOUNT", help="what is owed today")
     add("--roll-up", type=float, metavar="R", help="the loan's interest, compounded yearly")
-    add("--exits", metavar="FILE", help="the probability that the loan ends in each year; or")
-    add("--age", type=float, metavar="YEARS", help="the borrower's, with")
+    add("--exits", metavar="FILE", help="the probability that the loan ends in each year")
+    add("--exits-sheet", metavar="NAME", help="that file's sheet, by name or number")
+    add("--exits-unit", choices=("percent", "fraction"), help="the unit of its probabilities")
+    add("--exits-decimal", choices=("point", "comma"), help="its decimal mark")
+    add("--age", type=float, metavar="YEARS", help="the borrower's, in place of --exits")
     add(
         "--gompertz", metavar="M,B[,C]", help="the modal age, the dispersion and other exits a year"
     )
@@ -102,14 +105,14 @@ def file_options(options: argparse.Namespace, source: str) -> dict[str, Any]:
 
 
 def portfolio(options: argparse.Namespace) -> Portfolio | None:
-    from replication.contracts import read_exits, read_portfolio
+    from replication.contracts import read_portfolio
 
     how = file_options(options, "portfolio")
     if options.portfolio is None:
         return None
     return read_portfolio(
         options.portfolio,
-        exits=read_exits(options.exits) if options.exits else None,
+        exits=_exits(options),
         mortality=_mortality(options),
         house_volatility=options.house_volatility,
         **how,
@@ -119,14 +122,14 @@ def portfolio(options: argparse.Namespace) -> Portfolio | None:
 def alternatives(options: argparse.Namespace, today: Date) -> list[Contract]:
     """The contract, or one for each of ``--maturities``."""
     from replication.comparison.prices import checked_maturities
-    from replication.contracts import make_contract, read_exits
+    from replication.contracts import make_contract
     from replication.indices.price_index import last_month
 
     given = {term: getattr(options, flag) for flag, term in _TERMS.items()}
     law = _mortality(options)
     terms = given | {
         "start": options.swap_start or options.average_from,
-        "exits": read_exits(options.exits) if options.exits else law and law.exits(options.age),
+        "exits": _exits(options) or (law and law.exits(options.age)),
         "house_volatility": options.house_volatility,
     }
     if options.maturities is None:
@@ -140,6 +143,13 @@ def alternatives(options: argparse.Namespace, today: Date) -> list[Contract]:
         own = {"expiry": last_month(today) + round(12 * years), "name": f"{years:g}y"}
         ladder.append(make_contract(options.contract, **terms | own))
     return ladder
+
+
+def _exits(options: argparse.Namespace) -> tuple[float, ...] | None:
+    from replication.contracts import read_exits
+
+    how = file_options(options, "exits")
+    return read_exits(options.exits, **how) if options.exits else None
 
 
 def _mortality(options: argparse.Namespace) -> Gompertz | None:

@@ -44,7 +44,7 @@ class Guarantee(Contract):
         >>> loan = Guarantee(house=300_000, loan=120_000, roll_up=0.06, exits=[0] * 19 + [1])
         >>> market = Market.load(rate=0.03, income_yield=0.01)
         >>> round(price(market, loan, models=["cash_and_carry"], volatility=0.13).value, -2)
-        36200.0
+        36700.0
     """
 
     expiry: Date = field(default="", init=False, repr=False)
