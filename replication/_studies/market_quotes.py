@@ -13,19 +13,7 @@ from replication.contracts._calendars import last_tuesday
 from replication.indices.price_index import Date, as_period
 from replication.market import Market
 
-CITIES = {
-    "CUS": "Composite",
-    "BOS": "Boston",
-    "CHI": "Chicago",
-    "DEN": "Denver",
-    "LAV": "Las Vegas",
-    "LAX": "Los Angeles",
-    "MIA": "Miami",
-    "NYM": "New York",
-    "SDG": "San Diego",
-    "SFR": "San Francisco",
-    "WDC": "Washington",
-}
+CITIES = CmeFuture.cities | {"CUS": "Composite"}
 
 
 @cache
