@@ -5,7 +5,8 @@
 
 from replication._clock import moment
 from replication.contracts._average import AverageCall, AveragePut
-from replication.contracts._base import CashFlow, Contract
+from replication.contracts._base import Contract
+from replication.contracts._cash_flows import CashFlow
 from replication.contracts._exits import read_exits
 from replication.contracts._futures import CmeFuture, EurexFuture
 from replication.contracts._guarantee import Guarantee

@@ -5,7 +5,7 @@ from typing import ClassVar, Self
 
 from replication._clock import month_number, month_of, months_per_period
 from replication._snapshot import MarketSnapshot
-from replication.contracts._base import CashFlow
+from replication.contracts._cash_flows import CashFlow
 from replication.contracts._plain import _Option
 from replication.errors import InputError
 from replication.indices.price_index import Date, as_period

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from dataclasses import dataclass, field, replace
-from typing import ClassVar, NamedTuple, Self
+from typing import ClassVar, Self
 
 import numpy as np
 import pandas as pd
@@ -22,6 +22,7 @@ from replication._clock import (
 )
 from replication._snapshot import MarketSnapshot
 from replication._text import text
+from replication.contracts._cash_flows import CashFlow, fault_in
 from replication.errors import InputError, InsufficientDataError
 from replication.indices import PriceIndex
 from replication.indices.price_index import Date, as_period
@@ -31,53 +32,12 @@ from replication.market import Market
 _SUSPECT, _REFUSED = 0.35, math.log(2.05)
 
 
-class CashFlow(NamedTuple):
-    """An `amount`, times one level of the index, over another. Dates are from :func:`moment`.
-
-    Attributes:
-        paid: When it is paid.
-        amount: In money, or in money a point; below zero if the holder pays.
-        level: The end of the period whose level multiplies it, if any.
-        base: The end of the earlier period whose level divides it, if any.
-        income: The years of income that a total return adds to the index's own.
-        floating: The start and end of a period whose floating interest is added to the amount.
-        rate: The contract's fixed rate or spread, where that multiplies the amount too.
-        option: For a put or a call, -1 or 1 and the strike: its payoff takes the level's place.
-        averaged_from: For an option on the mean of every level up to `level`, the first.
-        variance: For an option on one building, the variance of its log about the index.
-    """
-
-    paid: float
-    amount: float
-    level: float | None = None
-    base: float | None = None
-    income: float = 0.0
-    floating: tuple[float, float] | None = None
-    rate: float | None = None
-    option: tuple[int, float] | None = None
-    averaged_from: float | None = None
-    variance: float = 0.0
-
-    def months(self, index: PriceIndex) -> list[float]:
-        """The levels that it needs.
-
-        Args:
-            index: The index that it is on.
-
-        Returns:
-            The ends of their periods, in order.
-        """
-        if self.averaged_from is not None and self.level is not None:
-            earlier = range(int(self.averaged_from), int(self.level), months_per_period(index))
-            return [*earlier, self.level]
-        return [month for month in (self.base, self.level) if month is not None]
-
-
 @dataclass(frozen=True)
 class Contract:
     """A position in a contract on one index.
 
-    A contract of your own needs a `kind` and :meth:`flows`; every model can then value it.
+    A contract of your own needs a `kind` and :meth:`flows`; every model can then value it. To add
+    terms, make it a frozen dataclass, and write no ``__init__``.
 
     Attributes:
         expiry: A month, quarter or year; a day stands for its month.
@@ -241,11 +201,13 @@ class Contract:
         Raises:
             InputError: If it has expired, or needs a level or a rate that the market lacks.
         """
-        flows = [flow for flow in self._checked_flows() if flow.paid > market.today]
+        every = self._checked_flows()
+        flows = [flow for flow in every if flow.paid > market.today]
         if not flows:
+            last = day_of(max(flow.paid for flow in every))
             later = f", a later {argument('payment')}" if hasattr(self, "payment") else ""
             raise InputError(
-                f"it has expired: it was settled on {self.settlement:%Y-%m-%d}, by the valuation "
+                f"it has expired: it was settled on {last:%Y-%m-%d}, by the valuation "
                 f"date; choose a later expiry{later}, or an earlier date with {argument('as_of')}"
             )
         _fixings(flows, market.index)
@@ -312,19 +274,10 @@ class Contract:
         return pd.Series(amounts, days, name="amount").groupby("date").sum()
 
     def _checked_flows(self) -> list[CashFlow]:
-        flows = list(self.flows())
-        try:
-            total = sum(f.paid + f.amount + (f.level or 0) + (f.base or 0) for f in flows)
-            on_index = any(flow.level is not None for flow in flows)
-            if math.isfinite(total) and on_index and all(map(_is_priceable, flows)):
-                return flows
-        except (AttributeError, TypeError, ValueError):
-            pass
-        raise InputError(
-            f"{type(self).__name__}.flows must give CashFlows of finite numbers, with dates from "
-            "moment(), and one at least on a level; a level ends a month, an option has a level "
-            "and no base, a base comes before its level, and only an option has a variance or mean"
-        )
+        flows = self.flows()
+        if fault := fault_in(flows):
+            raise InputError(f"{type(self).__name__}.flows {fault}")
+        return flows
 
     def _is_fixed(self, start: float, today: float) -> bool:
         """Whether the floating rate of a period is known, and not read from today's curve."""
@@ -366,18 +319,6 @@ def income_notices(market: Market) -> list[str]:
         "income. If a contract pays the index's return alone, use "
         f"{argument('total_return', True)} or a forward."
     ] * bool(market.income_yield)
-
-
-def _is_priceable(flow: CashFlow) -> bool:
-    if flow.averaged_from is not None or flow.variance:
-        is_average = flow.averaged_from is not None and flow.averaged_from <= (flow.level or 0)
-        if not flow.option or is_average == (flow.variance > 0):
-            return False
-    if flow.level is None:
-        return flow.base is None and flow.option is None
-    if flow.base is None:
-        return flow.level % 1 == 0
-    return flow.level % 1 == flow.base % 1 == 0 and flow.base <= flow.level and not flow.option
 
 
 def _fixings(flows: list[CashFlow], index: PriceIndex) -> list[float]:

@@ -11,8 +11,9 @@ from replication._clock import (
 )
 from replication._snapshot import MarketSnapshot
 from replication._sources.bundled import titles
-from replication.contracts._base import CashFlow, Contract, income_notices
+from replication.contracts._base import Contract, income_notices
 from replication.contracts._calendars import cme_day_before, last_eurex_day_of_march, last_tuesday
+from replication.contracts._cash_flows import CashFlow
 from replication.errors import InputError
 from replication.indices.price_index import as_period, last_month
 

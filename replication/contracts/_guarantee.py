@@ -11,7 +11,8 @@ from replication._arguments import argument
 from replication._checks import between, positive, single
 from replication._clock import day_of, month_of
 from replication._snapshot import MarketSnapshot
-from replication.contracts._base import CashFlow, Contract
+from replication.contracts._base import Contract
+from replication.contracts._cash_flows import CashFlow
 from replication.contracts._mortality import LONGEST_YEARS
 from replication.errors import InputError
 from replication.indices.price_index import Date
@@ -128,7 +129,7 @@ class Guarantee(Contract):
     def notices(self, market: MarketSnapshot) -> list[str]:
         side = [
             "A guarantee is valued as the borrower holds it, so a gain is the lender's loss. For "
-            f"the lender's own position and worst case, give {argument('units', -1)}."
+            "the lender's own position and worst case, give it units of -1."
         ] * (self.units > 0)
         return side + [
             "The house is taken to follow the index exactly. A real one strays from it, which "

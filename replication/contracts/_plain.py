@@ -8,7 +8,8 @@ import pandas as pd
 from replication._arguments import argument
 from replication._clock import day_of, moment
 from replication._snapshot import MarketSnapshot
-from replication.contracts._base import CashFlow, Contract
+from replication.contracts._base import Contract
+from replication.contracts._cash_flows import CashFlow
 from replication.errors import InputError
 from replication.indices.price_index import Date, as_period
 

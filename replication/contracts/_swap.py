@@ -18,7 +18,8 @@ from replication._clock import (
     require_fixing,
 )
 from replication._snapshot import MarketSnapshot
-from replication.contracts._base import CashFlow, Contract, income_notices
+from replication.contracts._base import Contract, income_notices
+from replication.contracts._cash_flows import CashFlow
 from replication.contracts._schedule import SwapDate, ends_month, last_level, swap_dates
 from replication.errors import InputError
 from replication.indices.price_index import Date, as_period

@@ -128,7 +128,7 @@ class Model:
         Raises:
             InsufficientDataError: If the model has no process.
         """
-        raise InsufficientDataError("it has no model of how the index moves")
+        raise InsufficientDataError("it has no simulate method, so no paths")
 
     def forward(self, maturity: ArrayLike) -> Numbers:
         """The fair forward price of a level of the index.
@@ -161,7 +161,8 @@ class Model:
         if not self.gives_options:
             raise InsufficientDataError(NO_OPTIONS)
         same_shape(maturity=maturity, strike=strike)
-        value = self._monte_carlo.put(maturity, non_negative("strike", strike))
+        scale = self._onto_forward(maturity)
+        value = scale * self._monte_carlo.put(maturity, non_negative("strike", strike) / scale)
         if payoff_sign(kind) > 0:
             value = np.maximum(value + self.forward(maturity) - strike, 0)
         return self.market.discount(maturity) * value
@@ -177,7 +178,8 @@ class Model:
             The ratio's mean under the pricing measure.
         """
         same_shape(start=start, end=end)
-        return self._monte_carlo.ratio(start, end)
+        ratio = self._monte_carlo.ratio(start, end)
+        return ratio * self._onto_forward(end) / self._onto_forward(start)
 
     def forecast(self, maturity: ArrayLike) -> NormalMixture | Ensemble:
         """The real-world distribution of log growth from the last published level.
@@ -303,6 +305,12 @@ class Model:
         """
         return []
 
+    def _onto_forward(self, maturity: ArrayLike) -> Numbers:
+        """What takes the paths to a forward in closed form, so that every price agrees with it."""
+        if getattr(self.forward, "__func__", None) is Model.forward:
+            return 1.0
+        return self.forward(maturity) / self._monte_carlo.forward(maturity)
+
     @cached_property
     def _monte_carlo(self) -> MonteCarlo:
         return MonteCarlo(self.simulate, self.market, self.path_count)
@@ -314,6 +322,14 @@ def batches(model: Model) -> Iterator[Model]:
         own = copy(model)
         vars(own)["_monte_carlo"] = batch
         yield own
+
+
+def simulation_warnings(model: Model) -> list[str]:
+    drawn = vars(model).get("_monte_carlo")
+    return [
+        "Its simulate does not draw from the generator that it is given, so its Greeks and its "
+        "standard error are unsound."
+    ] * bool(drawn and drawn.drawn and drawn.ignores_generator)
 
 
 def pricing_paths(model: Model, maturities: Array) -> Array:
@@ -331,6 +347,9 @@ def with_market(model: object, market: MarketSnapshot, method: str) -> Model:
         raise InsufficientDataError(f"{method} returned {type(model).__name__}, not the model")
     if not isinstance(getattr(model, "market", market), Market):
         raise InsufficientDataError("its attribute `market` is kept for the market: rename yours")
+    for name in (name for name in vars(Model) if name[0] != "_" and callable(getattr(Model, name))):
+        if not callable(getattr(model, name)):
+            raise InsufficientDataError(f"its attribute `{name}` hides a method: rename it")
     object.__setattr__(model, "market", market)
     return model
 
@@ -369,7 +388,10 @@ class _Stretched(Model):
         return {**self._unstretched.fitted_parameters(), "volatility_multiple": self.scale}
 
     def fit_warnings(self, maturity: float) -> list[str]:
-        return self._unstretched.fit_warnings(maturity)
+        return self._unstretched.fit_warnings(maturity) + [
+            "At a given volatility its options come from its paths, and not from its own formula: "
+            "override with_volatility to keep that."
+        ] * (type(self._unstretched).option is not Model.option)
 
     def simulate(
         self, periods: int, paths: int, generator: np.random.Generator, measure: Measure

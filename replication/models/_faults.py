@@ -1,12 +1,14 @@
 """A fault in somebody's own model becomes a reason, so that the other models can go on."""
 
+import sys
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import AbstractContextManager, contextmanager, nullcontext, redirect_stdout
 from pathlib import Path
 from traceback import extract_tb
 
 import numpy as np
 
+from replication._arguments import naming_flags
 from replication._checks import Array
 from replication._text import shortened, text
 from replication.errors import InsufficientDataError
@@ -17,12 +19,19 @@ _PACKAGE = Path(__file__).parents[1]
 @contextmanager
 def faults_named(model: type) -> Iterator[None]:
     """A fault in one of our own models is a bug, and stays loud."""
+    is_ours = model.__module__.startswith("replication.")
     try:
-        yield
+        with nullcontext() if is_ours else prints_set_aside():
+            yield
     except Exception as error:
-        if isinstance(error, InsufficientDataError) or model.__module__.startswith("replication."):
+        if isinstance(error, InsufficientDataError) or is_ours:
             raise
         raise InsufficientDataError(described(error)) from error
+
+
+def prints_set_aside() -> AbstractContextManager[object]:
+    """A command's standard output is for its results."""
+    return redirect_stdout(sys.stderr) if naming_flags() else nullcontext()
 
 
 def described(error: BaseException) -> str:

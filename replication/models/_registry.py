@@ -15,7 +15,7 @@ from replication._snapshot import MarketSnapshot
 from replication._text import listed, quoted, text
 from replication.errors import InputError
 from replication.models._base import Model
-from replication.models._faults import described, faults_named
+from replication.models._faults import described, faults_named, prints_set_aside
 from replication.models.benchmarks import DampedTrend, PooledAR
 from replication.models.carry import CashAndCarry, FixedDrift, RandomWalk
 from replication.models.fabozzi import Fabozzi
@@ -92,7 +92,7 @@ def _resolved(choice: object) -> type[Model]:
         )
     name = getattr(model, "name", None)
     if not isinstance(name, str) or not name or name != text(name):
-        raise InputError(f"{model.__name__} needs a name on one line, as in name = 'mine'")
+        raise InputError(f"{model.__name__} needs a name, as in name = 'mine', with no annotation")
     if name in _RESERVED or NAMED.get(name, model) is not model:
         raise InputError(f"the name {quoted(name)} is taken: give {model.__name__} one of its own")
     if not isinstance(getattr_static(model, "fit"), classmethod):
@@ -114,7 +114,8 @@ def _named(choice: str) -> object:
         raise InputError(f"there is no file {quoted(source)} to take a model from")
     try:
         is_file = source.endswith(".py")
-        module = _run(path, path.stat().st_mtime_ns) if is_file else import_module(source)
+        with prints_set_aside():
+            module = _run(path, path.stat().st_mtime_ns) if is_file else import_module(source)
     except Exception as error:
         raise InputError(f"cannot load {quoted(source)}: {described(error)}") from error
     if not hasattr(module, name):

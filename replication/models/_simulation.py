@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 from typing import Literal, TypeAlias
 
 import numpy as np
@@ -40,13 +41,22 @@ class MonteCarlo:
         """None, if no price has needed a path."""
         return [replace(self, batch=at) for at in range(BATCHES)] if self.drawn else []
 
+    @cached_property
+    def ignores_generator(self) -> bool:
+        """Whether one seed gives two results, or two seeds give one that varies by path."""
+        first, again, other = (
+            np.asarray(self.simulate(2, 20, np.random.default_rng(seed), "pricing"))
+            for seed in (0, 0, 1)
+        )
+        is_stuck = np.array_equal(first, other) and np.ptp(first[:, -1]) > 0
+        return bool(is_stuck or not np.array_equal(first, again))
+
     def forward(self, maturity: ArrayLike) -> Numbers:
         """Linear between the index's dates."""
         periods = self.market.horizon(maturity) * self.market.index.periods_per_year
-        means = [
-            between_dates(self.paths(each).T, each).mean() for each in np.ravel(periods).tolist()
-        ]
-        return unwrap(np.reshape(means, periods.shape))
+        distinct, which = np.unique(periods, return_inverse=True)
+        means = np.array([between_dates(self.paths(at).T, at).mean() for at in distinct.tolist()])
+        return unwrap(means[which].reshape(periods.shape))
 
     def put(self, maturity: ArrayLike, strike: ArrayLike) -> Numbers:
         """Undiscounted. Sorting a date's levels once serves any number of strikes."""

@@ -19,6 +19,7 @@ from replication.models._base import (
     Model,
     batches,
     pricing_paths,
+    simulation_warnings,
     unstretched,
     with_market,
 )
@@ -122,7 +123,8 @@ class PricingEngine:
 
     def fit_warnings(self, maturity: float) -> list[str]:
         with faults_named(type(self._own)):
-            return [str(sentence) for sentence in self.model.fit_warnings(maturity)]
+            own = [str(sentence) for sentence in self.model.fit_warnings(maturity)]
+            return own + simulation_warnings(self.model)
 
     def refits(self, count: int, generator: np.random.Generator) -> Iterable[PricingEngine]:
         with faults_named(type(self._own)):

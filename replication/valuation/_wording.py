@@ -90,7 +90,7 @@ class Wording(ShownTables):
             lines.append(
                 f"Between the bid and the ask it is {self._span(own[['at_bid', 'at_ask']])}."
             )
-        if own["standard_error"] > 0:
+        if self._error(own["standard_error"]):
             lines.append(
                 f"It is simulated, with a standard error of {self._error(own['standard_error'])}."
             )
@@ -231,6 +231,7 @@ class Wording(ShownTables):
         months = [pd.Period(period).asfreq("M", "end") for period in forecast["period"]]
         at = forecast[[str(month) == last for month in months]] if months else forecast
         model = "the model (not the quotes)" if self.found.use == QUOTES else "the model"
+        model += " at its fitted volatility" * bool(self.found.assumptions.get("volatility"))
         return [
             f"The outcome is another matter: with 90% odds, {model} puts the level of "
             f"{row['period']} between {points(row['lower'])} and {points(row['upper'])}. "

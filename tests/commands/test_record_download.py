@@ -133,10 +133,10 @@ def test_a_mirror_is_named_as_one(server):
     assert vintage["vintage"].endswith("from a public mirror")
 
 
-def test_every_download_serves_a_record_and_only_ncreifs_data_cannot_be_had():
+def test_every_download_serves_a_record_and_the_others_are_known():
     used = {name for record in record_command.all_records().values() for name in record.inputs}
     shipped = {name for name, entry in inputs.catalogue().items() if entry.get("bundled")}
-    assert (used & set(inputs.catalogue())) ^ set(OPEN) == {"ncreif", "tbi", *shipped}
+    assert (used & set(inputs.catalogue())) ^ set(OPEN) == {"ncreif", "tbi", "dallas-fed", *shipped}
     assert all(remote(entry["download"]).locate().url[:8] == "https://" for entry in OPEN.values())
 
 

@@ -53,17 +53,23 @@ def test_a_range_bounds_it_only_if_it_leans_one_way(market):
         assert (first, np.isnan(third)) == (second, True)
 
 
+END = moment("2024-06")
+
+
 @pytest.mark.parametrize(
-    "flow",
+    ("flow", "cause"),
     [
-        CashFlow("2024-06", 1, "2024-06"),
-        CashFlow(moment("2024-06"), np.nan, moment("2024-06")),
-        CashFlow(moment("2024-06"), 1, moment("2024-06-14")),
-        CashFlow(moment("2024-06"), 1, moment("2024-06"), moment("2023-06"), option=(1, 1)),
-        CashFlow(moment("2024-06"), 1),
-        (1, 2, 3),
+        (CashFlow("2024-06", 1, "2024-06"), "dates from moment"),
+        (CashFlow(END, 1, END, option=("put", 300)), "an option as"),
+        (CashFlow(END, np.nan, END), "finite"),
+        (CashFlow(END, 1, moment("2024-06-14")), "month's end"),
+        (CashFlow(END, 1, END, END - 12, option=(1, 1)), "with no base"),
+        (CashFlow(END - 12, 1, END), "pays before the level"),
+        (CashFlow(END, 1, END, variance=0.1), "only to an option"),
+        (CashFlow(END, 1), "a flow on a level"),
+        ((1, 2, 3), "list of CashFlows"),
     ],
 )
-def test_a_flow_that_cannot_be_priced_is_refused(market, flow):
-    with pytest.raises(InputError, match=r"Own\.flows must give CashFlows"):
+def test_a_flow_that_cannot_be_priced_is_refused(market, flow, cause):
+    with pytest.raises(InputError, match=rf"Own\.flows .*{cause}"):
         price(market, made_of(flow))

@@ -72,7 +72,7 @@ def test_labelled_rows_keep_their_line_numbers(write):
     )
     request = Request()
     headings = {"kind": "kind", "expiry": "expiry", "strike": "strike( price)?", "units": "units"}
-    records = read_records(open_source(path, request), headings, ["kind"], request)
+    records = read_records(open_source(path, request), headings, [{"kind": "kind"}], request)
     assert records.places == ["row 4", "row 6"]
     assert records.texts("kind") == ["put", "swap"]
     assert records.periods("expiry") == [pd.Period("2027Q2"), pd.Period("2028-06-30")]

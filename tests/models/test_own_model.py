@@ -16,6 +16,7 @@ from replication.contracts import Call, CmeFuture, Forward, Put, Swap
 from replication.figures import chart, price_panel
 from replication.indices import Quotes
 from replication.models.synthesis import Synthesis
+from replication.numerics import black
 from replication.publishing.report import write_report
 from replication.valuation import price
 
@@ -122,6 +123,32 @@ def test_a_closed_form_takes_the_place_of_paths_and_keeps_its_greeks(quarterly):
     assert np.isnan(row["standard_error"])
 
 
+def test_options_follow_a_forward_in_closed_form(quarterly):
+    class Falling(Walk):
+        name = "falling"
+
+        def forward(self, maturity):
+            return self.market.spot * np.exp(-0.03 * np.asarray(maturity))
+
+    found, discount = compare(quarterly, [5], models=[Falling]), quarterly.curve.discount(5)
+    terms = {"forward": 100 * np.exp(-0.15), "strike": 100, "discount": discount}
+    expected = black("call", variance=5 * Walk.fit(quarterly).sigma ** 2, **terms)
+    error = found.table("call", "standard_error").iloc[0, 0]
+    assert found.table("call").iloc[0, 0] == pytest.approx(expected, abs=4 * error)
+
+
+@pytest.mark.parametrize("seed", [None, 7])
+def test_draws_from_another_generator_are_warned_of(quarterly, seed):
+    class Stray(Walk):
+        name = "stray"
+
+        def simulate(self, periods, paths, generator, measure):
+            return super().simulate(periods, paths, np.random.default_rng(seed), measure)
+
+    warned = compare(quarterly, [1], models=[Stray, Walk]).prices.groupby("model")["warnings"].sum()
+    assert ("generator" in warned["stray"][0], warned["walk"]) == (True, [])
+
+
 def test_it_is_taken_through_quotes(quarterly):
     quotes = Quotes(
         pd.DataFrame({"maturity": [1, 3], "mid": [95, 85], "spot": 100}), "forward", "q"
@@ -143,7 +170,7 @@ def test_fit_sees_nothing_from_after_its_date(quarterly):
 
     price(quarterly, BOOK[0], models=[Spy], risks=False, **THEN)
     backtest(quarterly.as_of("1999Q1"), [1], models=[Spy], publication_lag=3)
-    assert seen[:3] == [("2010Q1", "2010-08"), ("1996Q4", "1997-03"), ("1997Q1", "1997-06")]
+    assert seen[:3] == [("2010Q1", "2010-07"), ("1996Q4", "1997-03"), ("1997Q1", "1997-06")]
 
 
 def test_it_scores_as_the_random_walk_that_it_is(made_up):
@@ -185,6 +212,7 @@ def broken(change):
         (broken(lambda levels: levels.T), r"shape .*, not \(paths, periods\)"),
         (broken(lambda levels: np.where(levels == levels.max(), np.nan, levels)), "NaN"),
         (broken(lambda levels: None), "simulate returned NoneType"),
+        ({"forecast": 0.01}, "`forecast` hides a method"),
         (broken(np.log), "index's own points"),
     ],
 )
@@ -254,8 +282,8 @@ def test_the_manuals_examples_run(root, command, tmp_path, monkeypatch, capsys):
 
 def test_the_command_line_takes_a_file(command, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
-    source = f"import numpy as np\nimport replication\n{inspect.getsource(Walk)}"
-    (tmp_path / "mine.py").write_text(source)
+    source = f"import numpy as np\nimport replication\nprint(1)\n{inspect.getsource(Walk)}"
+    (tmp_path / "mine.py").write_text(source.replace("return walk", "return print(2) or walk"))
     (tmp_path / "faulty.py").write_text("x = 1\nimport absent_module\n")
     shared = ("--frequency", "A", "--models", "synthesis,mine.py:Walk")
     assert "±" in command("compare", "case-shiller-10", *shared)[1]

@@ -105,8 +105,8 @@ def test_the_prices_are_those_of_the_public_function(quotes, found, line, lag):
 
 
 def test_cash_and_carry_by_hand(found):
-    # The one-year Treasury yield was 4.97% in September 2006, and the income yield is 0.67%.
-    by_hand = 100 * (1 + 0.0497 / 2) ** 2 * np.exp(-0.0067)
+    # The last monthly one-year Treasury yield was August 2006's 5.08%, and the income is 0.67%.
+    by_hand = 100 * (1 + 0.0508 / 2) ** 2 * np.exp(-0.0067)
     assert found.loc[(12, "cash_and_carry"), "forward"] == pytest.approx(by_hand, abs=0.1)
 
 

@@ -60,7 +60,8 @@ def test_price_agrees_with_compare(market, frequency, years, lag, fit):
             assert list(ours[[name, f"{prefix}lower", f"{prefix}upper"]]) == pytest.approx(
                 list(scale * theirs[["value", "lower", "upper"]]), abs=1e-9, nan_ok=True
             ), (model, contract)
-            assert contract == "swap_spread" or ours["warnings"] == theirs["warnings"]
+            shared = [each for each in ours["warnings"] if "Lizieri" not in each]
+            assert contract == "swap_spread" or shared == theirs["warnings"]
 
 
 def test_the_band_is_compares(market):
@@ -222,7 +223,7 @@ def test_a_day_between_periods_uses_only_what_was_published():
 
 def test_a_level_that_is_past_but_unpublished_is_still_forecast(market):
     found = price(market, CmeFuture("2006-02", 210), publication_lag=2, samples=0)
-    assert row(found, found.use)["delta"] > 0
+    assert row(found, found.use)["delta_latest"] > 0
     assert "already past" in row(found, "lizieri")["note"]
     assert "taken as known" in price(market, CmeFuture("2006-02"), **QUICK).values["warnings"][0][0]
 
@@ -237,7 +238,9 @@ def test_the_stress_tests(flat):
     contracts = [Put("2024-08", 320, 2), Forward("2030-08", 320)]
     found, levels = price(whole, contracts, samples=0), whole.index.levels
     spot, end = levels.iloc[-1], (levels / levels.shift(36)).idxmin()
-    assert f"{end - 36} to {end}" in found.stress["description"].iloc[-1]
+    assert (
+        f"{end - 36} to {end}" in found.stress.query("scenario == 'replay'")["description"].iloc[0]
+    )
     after = (found.table() + found.table("replay"))["cash_and_carry"]
     two, three = (spot * levels[at] / levels[end - 36] for at in (end - 12, end))
     assert after.iloc[0] == pytest.approx(2 * (320 - two) * np.exp(-0.08))
