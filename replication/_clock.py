@@ -17,6 +17,8 @@ from replication.indices import PriceIndex
 from replication.indices.price_index import Date, as_period, last_month
 from replication.rates import RateHistory
 
+# A month's last business day can be this many days before its end.
+_DAYS_SHORT = 3
 # A month's level comes out on the last Tuesday two months later, which is never sooner than this.
 _CASE_SHILLER_MONTHS = 1.75
 
@@ -49,6 +51,10 @@ def day_of(time: float) -> pd.Timestamp:
     month = month_of(math.ceil(time))
     days_left = round((math.ceil(time) - time) * month.days_in_month)
     return (month.asfreq("D", "end") - days_left).to_timestamp()
+
+
+def ends_month(date: pd.Period) -> bool:
+    return date.freqstr != "D" or date.days_in_month - date.day <= _DAYS_SHORT
 
 
 def months_per_period(index: PriceIndex) -> int:

@@ -10,6 +10,7 @@ from replication.errors import InputError
 
 if TYPE_CHECKING:
     from replication.contracts import Contract, Gompertz, Portfolio
+    from replication.indices import PriceIndex
     from replication.indices.price_index import Date
 
 # Each term of a contract, by the flag that gives it.
@@ -119,11 +120,13 @@ def portfolio(options: argparse.Namespace) -> Portfolio | None:
     )
 
 
-def alternatives(options: argparse.Namespace, today: Date) -> list[Contract]:
+def alternatives(
+    options: argparse.Namespace, index: PriceIndex, date: Date | None
+) -> list[Contract]:
     """The contract, or one for each of ``--maturities``."""
+    from replication._clock import moment, month_number, month_of, months_per_period
     from replication.comparison.prices import checked_maturities
     from replication.contracts import make_contract
-    from replication.indices.price_index import last_month
 
     given = {term: getattr(options, flag) for flag, term in _TERMS.items()}
     law = _mortality(options)
@@ -134,13 +137,17 @@ def alternatives(options: argparse.Namespace, today: Date) -> list[Contract]:
     }
     if options.maturities is None:
         return [make_contract(options.contract, **terms)]
-    ladder = []
+    ladder, first = [], month_number(date or index.end)
+    step = months_per_period(index)
+    if options.contract == "swap" or (first + 1) % step:
+        # From the last period that is over, as a new swap counts.
+        first = (int(moment(date or index.end) // 1) + 1) // step * step - 1
     for years in checked_maturities(flags.numbers("--maturities", options.maturities)):
         if abs(12 * years - round(12 * years)) > 0.01:
             raise InputError(
                 f"a contract ends with a month, and {years:g} years is none: use --expiry"
             )
-        own = {"expiry": last_month(today) + round(12 * years), "name": f"{years:g}y"}
+        own = {"expiry": month_of(first) + round(12 * years), "name": f"{years:g}y"}
         ladder.append(make_contract(options.contract, **terms | own))
     return ladder
 

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import argparse
+import os
 import re
 from dataclasses import replace
 from functools import partial
@@ -77,6 +78,10 @@ def run(options: argparse.Namespace) -> None:
     quotes = read_quotes(options.quotes, **quote_options) if options.quotes else None
     portfolio = contracts.portfolio(options)
     source = first_source(portfolio) if portfolio and options.source is None else options.source
+    if portfolio and options.source:
+        # Such a row is on the index as the flags read it.
+        labels = tuple("" if _is_same_source(each, source) else each for each in portfolio.indices)
+        portfolio = replace(portfolio, indices=labels)
     market = Market.load(source, sources.index_options(options), **flags.market_options(options))
     market, date = _dated(market, quotes, options)
     shared = {"valuation_date": date, "any_strike": options.any_strike, **fit_options(options)}
@@ -90,7 +95,7 @@ def run(options: argparse.Namespace) -> None:
         **own,
         **shared,
     )
-    ladder = [] if portfolio else contracts.alternatives(options, date or market.index.end)
+    ladder = [] if portfolio else contracts.alternatives(options, market.index, date)
     if len(ladder) > 1:
         found = as_alternatives({each.name: value(contracts=each) for each in ladder})
     else:
@@ -124,6 +129,10 @@ def run(options: argparse.Namespace) -> None:
     _print(found, hedged, options)
 
 
+def _is_same_source(label: str, source: str) -> bool:
+    return label == source or (bool(label) and os.path.abspath(label) == os.path.abspath(source))
+
+
 def _check_flags(options: argparse.Namespace) -> None:
     contracts.check_flags(options)
     faults = {
@@ -153,22 +162,24 @@ def _dated(
     market: Market, quotes: Quotes | None, options: argparse.Namespace
 ) -> tuple[Market, str | None]:
     """Unless a date is given, the last quotes set it."""
-    from replication.contracts import moment
-    from replication.indices.price_index import last_month
+    from replication._clock import ends_month, moment
+    from replication.indices.price_index import as_period, last_month
 
     date, end, notices = options.valuation_date, last_month(market.index.end), []
     if date is None and options.as_of is not None and moment(options.as_of) != end.ordinal:
+        if as_period(options.as_of).freqstr == "D":
+            return market, options.as_of
         notices.append(
-            f"Valued at the end of {market.index.end}, not on {options.as_of}; for a day between "
+            f"Valued at the end of {market.index.end}, not of {options.as_of}; for a day between "
             "two periods' ends, use --valuation-date."
         )
     elif date is None and options.as_of is None and quotes and quotes.dates:
-        last = quotes.dates[-1]
+        last = as_period(quotes.dates[-1])
         if last_month(last) < end:
             market = market.as_of(last_month(last))
-        if last_month(last) > last_month(market.index.end):
-            date = f"{last:%Y-%m-%d}"
-        if last_month(last) != end:
+        if last_month(last) > last_month(market.index.end) or not ends_month(last):
+            date = str(last)
+        if date or last_month(last) != end:
             notices.append(
                 f"Valued at {date or market.index.end}, by the last quotes; change it with "
                 "--as-of or --valuation-date."

@@ -31,3 +31,7 @@ def title(name: str) -> str:
 def titles() -> dict[str, str]:
     """Each bundled index's name as a source, by its title."""
     return {title(name): name for name in levels()}
+
+
+# What a desk may write around a city's name, which alone names no index.
+FAMILY_WORDS = {"case", "shiller", "s", "p", "corelogic", "cotality", "cme", "index", "city"}

@@ -8,6 +8,7 @@ from replication._reading.tables.records import Records
 from replication._reading.tables.table import Column
 from replication._reading.values.codes import MonthCode, month_code
 from replication._reading.values.numbers import is_missing, is_number
+from replication._sources.bundled import FAMILY_WORDS
 from replication._text import listed, quoted, text
 from replication.contracts._futures import CmeFuture
 from replication.errors import InputError
@@ -119,7 +120,7 @@ def label_columns(records: Records) -> list[Column]:
     if len(found) > 1:
         records.request.note(
             f"Took each row's index from {quoted(found[0].name)}, and from "
-            f"{listed(column.name for column in found[1:])} only where that is empty."
+            f"{listed(column.name for column in found[1:])} only where that names none."
         )
     return found
 
@@ -131,7 +132,9 @@ def index_labels(
     labels = []
     for at, own in enumerate(codes):
         written = (text(column[at]) for column in cells if not is_missing(column[at]))
-        names = (name for name in written if not own or month_code(name) not in own)
+        named = (name for name in written if not own or month_code(name) not in own)
+        # "Case-Shiller" alone leaves it to the next column to say which.
+        names = iter(sorted(named, key=lambda name: set(words(name).split()) <= FAMILY_WORDS))
         labels.append(next(names, "") or next((code.root for code in own if code.root), ""))
     return labels
 

@@ -1,17 +1,14 @@
 """A swap's payment dates, and the level of the index that goes with each."""
 
-import math
 from functools import lru_cache
 from typing import NamedTuple
 
 import pandas as pd
 
-from replication._clock import moment, month_number, month_of
+from replication._clock import ends_month, moment, month_number, month_of
 
-# A month's last business day can be this many days before its end.
-_DAYS_SHORT = 3
-# A term that falls this share of a month short of whole months was moved to a business day.
-_MONTHS_SHORT = 0.15
+# A term within this share of a month of whole months was moved to a business day.
+_MONTHS_OFF = 0.15
 
 
 class SwapDate(NamedTuple):
@@ -19,10 +16,6 @@ class SwapDate(NamedTuple):
 
     time: float
     level: int
-
-
-def ends_month(date: pd.Period) -> bool:
-    return date.freqstr != "D" or date.days_in_month - date.day <= _DAYS_SHORT
 
 
 def last_level(date: pd.Period, months_per_level: int) -> int:
@@ -39,9 +32,9 @@ def swap_dates(
     """From the start, on its day of the month or on month ends, with a short period last."""
     first = SwapDate(moment(start), last_level(start, months_per_level))
     final = last_level(end, months_per_level)
-    if end.freqstr == "D":
-        whole_months = math.floor(moment(end) - first.time + _MONTHS_SHORT)
-        final = max(final, _period_end(first.level + whole_months, months_per_level))
+    term = moment(end) - first.time
+    if end.freqstr == "D" and abs(term - round(term)) <= _MONTHS_OFF:
+        final = _period_end(first.level + round(term), months_per_level)
     dates = [first]
     for months in range(months_per_payment, final - first.level, months_per_payment):
         month = month_number(start) + months

@@ -10,6 +10,7 @@ import pandas as pd
 from replication._checks import between, one_of, single
 from replication._clock import (
     day_of,
+    ends_month,
     levels_at,
     moment,
     month_number,
@@ -20,7 +21,7 @@ from replication._clock import (
 from replication._snapshot import MarketSnapshot
 from replication.contracts._base import Contract, income_notices
 from replication.contracts._cash_flows import CashFlow
-from replication.contracts._schedule import SwapDate, ends_month, last_level, swap_dates
+from replication.contracts._schedule import SwapDate, last_level, swap_dates
 from replication.errors import InputError
 from replication.indices.price_index import Date, as_period
 from replication.market import Market

@@ -48,6 +48,7 @@ class PricingEngine:
         market: It has the published levels, which a shock to the model leaves alone.
         kept: In a replay, what is left of the quotes' adjustment.
         volatility: What the model was given in place of its fitted one.
+        uncalibrated: The model before it was moved towards the quotes.
     """
 
     model: Model
@@ -56,6 +57,7 @@ class PricingEngine:
     side: str = "mid"
     kept: Callable[[ArrayLike], Numbers] | None = None
     volatility: float | None = None
+    uncalibrated: Model | None = None
 
     def forward(self, maturity: ArrayLike) -> Numbers:
         """For a range, a row for each edge."""
@@ -213,7 +215,8 @@ class Engines:
                     found.plain[name] = engine = engine.with_model(model)
                     if curve and own:
                         model, found.implied[name] = engine.model.calibrated(curve)
-                        engine = replace(engine, model=with_market(model, market, "calibrated"))
+                        model = with_market(model, market, "calibrated")
+                        engine = replace(engine, model=model, uncalibrated=engine.model)
                 found.calibrated[name] = engine
             except InputError as error:
                 failures[name] = str(error)

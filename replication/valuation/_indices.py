@@ -7,15 +7,13 @@ from pathlib import Path
 from replication._arguments import argument
 from replication._reading.cells import words
 from replication._sources import is_open_service
-from replication._sources.bundled import COMPOSITE, titles
+from replication._sources.bundled import COMPOSITE, FAMILY_WORDS, titles
 from replication._text import listed, quoted
 from replication.contracts import CmeFuture, Portfolio
 from replication.errors import InputError
 from replication.indices import read_index
+from replication.indices.price_index import last_month
 from replication.market import Market
-
-# What a desk may write around a Case-Shiller city's name.
-_FILLERS = {"case", "shiller", "s", "p", "corelogic", "cotality", "cme", "index", "city", "dc"}
 
 
 def markets_by_row(
@@ -33,14 +31,14 @@ def markets_by_row(
         raise InputError(f"market must be a Market, as Market.load gives, not {base!r}")
     named = [label for label in distinct if label]
     markets: dict[str | None, Market] = {None: base, titles().get(base.index.name): base}
-    sources, notices = {"": None} | {label: _source(label, base, len(named)) for label in named}, []
+    sources, notices = {"": None} | {label: _source(label, base, named) for label in named}, []
     for label in named:
         source = sources[label]
         if source not in markets:
             index = read_index(source)
             markets[source] = replace(base, index=index, notices=(*base.notices, *index.notices))
             notices.append(f"The contracts on {quoted(label)} are valued on {index.name}.")
-        elif source is None and not _is_part(label, base.index.name):
+        elif source is None and not _is_same(label, base.index.name):
             notices.append(
                 f"The contracts are on {quoted(label)}: check that the index is that one."
             )
@@ -53,27 +51,27 @@ def markets_by_row(
 
 
 def first_source(portfolio: Portfolio) -> str:
-    """For a portfolio that is given no index."""
+    """For a portfolio that is given no index: that which ends first, and so sets the date."""
     if not portfolio.indices or not all(portfolio.indices):
         raise InputError("name the index, or give every contract its own in a column headed index")
-    label = portfolio.indices[0]
-    return _exact(label) or _city(label) or _refuse(label)
+    found = {_exact(each) or _city(each) or _refuse(each) for each in set(portfolio.indices)}
+    return min(found, key=lambda source: (last_month(read_index(source).end), source))
 
 
-def _source(label: str, base: Market, labels: int) -> str | None:
+def _source(label: str, base: Market, labels: list[str]) -> str | None:
     """None for the given index, which a lone label is taken to name unless it names another."""
-    if _is_part(label, base.index.name):
+    name = base.index.name
+    if _is_same(label, name) or (_exact(label) and _is_same(Path(label).stem, name)):
         return None
-    if exact := _exact(label):
-        is_own_copy = exact in titles().values() and _is_part(_place(exact), base.index.name)
-        return None if is_own_copy else exact
-    city, name = _city(label), base.index.name
-    is_known = any(_is_part(_place(source), name) for source in titles().values())
-    if city and _is_part(_place(city), name):
+    source = _exact(label) or _city(label)
+    if source in titles().values() and _is_part(_place(source), name):
         return None
-    if city and (is_known or labels > 1):
-        return city
-    return None if labels == 1 else _refuse(label)
+    is_known = any(_is_part(_place(each), name) for each in titles().values())
+    if source and (_exact(label) or is_known or len(labels) > 1):
+        return source
+    if len(labels) == 1 or [each for each in labels if _is_part(each, name)] == [label]:
+        return None
+    return _refuse(label)
 
 
 def _exact(label: str) -> str | None:
@@ -86,14 +84,22 @@ def _exact(label: str) -> str | None:
 
 def _city(label: str) -> str | None:
     written = CmeFuture.cities.get(label.upper(), label)
-    wanted = set(words(written).split()) - _FILLERS
-    if wanted in ({"composite"}, {"10", "composite"}):
+    if _naming(written) in ({"composite"}, {"10", "composite"}, {"10"}):
         return COMPOSITE
-    return next((s for s in titles().values() if set(_place(s).split()) - _FILLERS == wanted), None)
+    cities = [source for source in titles().values() if _is_part(_place(source), written)]
+    return cities[0] if len(cities) == 1 else None
 
 
-def _place(source: str) -> str:
-    return "10 city" if source == COMPOSITE else words(source.removeprefix("case-shiller-"))
+def _naming(label: str) -> set[str]:
+    return set(words(label).split()) - FAMILY_WORDS
+
+
+def _is_same(label: str, name: str) -> bool:
+    return _naming(label) == _naming(name)
+
+
+def _place(source: str | None) -> str:
+    return "10 city" if source == COMPOSITE else words(str(source).removeprefix("case-shiller-"))
 
 
 def _is_part(label: str, name: str) -> bool:

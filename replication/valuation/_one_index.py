@@ -103,7 +103,7 @@ class Valuer:
         order = dict.fromkeys([use, *[QUOTES] * bool(quoted), *request.models])
         columns: dict[str, Columns] = {name: {"note": fitted.failures.get(name)} for name in order}
         totals: dict[str, Columns] = {name: {} for name in order}
-        replays = self._replays(plain[use]) if request.risks else {}
+        replays = self._replays(engines[use]) if request.risks else {}
         for name in request.tracked(list(engines), "model"):
             if engines[name].model.gives_range:
                 columns[name] = _rows.range_columns(self.book, engines[name])
@@ -116,7 +116,7 @@ class Valuer:
                 own |= _rows.risk_columns(self.book, engines[name], own["value"])
                 own["delta_latest"] = self._on_higher_level(name) - own["value"]
             for scenario, levels in replays.items():
-                own[scenario] = replayed_values(self.book, plain[name], levels) - own["value"]
+                own[scenario] = replayed_values(self.book, engines[name], levels) - own["value"]
             totals[name] |= self._check(own, engines[name], name, use)
         if "lizieri" in engines:
             _rows.warn_of_window(self.book, columns[use], columns["lizieri"])

@@ -31,10 +31,12 @@ def swap_gaps(market: MarketSnapshot, quotes: Quotes) -> tuple[pd.DataFrame, lis
     table = quotes.table.assign(start=starts)
     known: dict[float, Array] = {}
     notices: list[str] = []
-    if quotes.kind == "swap-spread":
-        days = quotes.table["start"].where(_has_own_start(quotes.table))
-        days = days.mask(days.dt.is_month_end | days.dt.is_month_start)
-        known, quoted, notices = running_spread_gaps(market, table.assign(end=ends, day=days))
+    days = quotes.table["start"]
+    days = days.mask(days.dt.is_month_end | days.dt.is_month_start)
+    # Only a bootstrap over the swaps' own cash flows can follow a day within a month.
+    if quotes.kind == "swap-spread" or (quotes.kind == "swap" and days.notna().any()):
+        rate = "spread" if quotes.kind == "swap-spread" else "fixed_rate"
+        known, quoted, notices = running_spread_gaps(market, table.assign(end=ends, day=days), rate)
     else:
         # An expiry's days count from its own quote, which may be older than the others.
         is_dated = ~_has_own_start(quotes.table) & ~table["maturity"].map(is_tenor)

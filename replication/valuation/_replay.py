@@ -44,9 +44,14 @@ def replayed_values(book: Book, engine: PricingEngine, levels: pd.Series) -> Arr
     """
     later = _after(book.market, levels)
 
+    fitted = PricingEngine(engine.uncalibrated or engine.model, engine.market)
+
+    def adjustment(maturity: ArrayLike) -> Numbers:
+        return engine.forward(maturity) / fitted.forward(maturity) if engine.quotes else 1.0
+
     def kept(maturity: ArrayLike) -> Numbers:
-        gone = engine.scale(REPLAYED_YEARS - later.delay)
-        return engine.scale(np.add(maturity, REPLAYED_YEARS)) / gone
+        gone = adjustment(REPLAYED_YEARS - later.delay)
+        return adjustment(np.add(maturity, REPLAYED_YEARS)) / gone
 
     with suppress(InputError):
         refitted = replace(engine.refitted(later), quotes=None, kept=kept)

@@ -1,4 +1,6 @@
-"""The forwards at which total return swaps are worth zero at their quoted spreads."""
+"""The forwards at which total return swaps are worth zero at their quoted spreads or rates."""
+
+from functools import partial
 
 import numpy as np
 import pandas as pd
@@ -15,13 +17,14 @@ _WIDEST = 8.0
 
 
 def running_spread_gaps(
-    market: MarketSnapshot, table: pd.DataFrame
+    market: MarketSnapshot, table: pd.DataFrame, rate: str
 ) -> tuple[dict[float, Array], list[int], list[str]]:
     """The log gap from cash and carry by month and side, the months that are quoted, and notices.
 
     A bootstrap over the swaps' own cash flows, from the first to end, in which the gap is linear
     between two ends. Each year's return is the ratio of two forwards. The `table` has the months
-    of each ``start`` and ``end``, and any ``day`` of the start.
+    of each ``start`` and ``end``, and any ``day`` of the start. `rate` names the term of a
+    swap that is quoted.
     """
     known, ends, notices = {market.published: np.zeros(len(SIDES))}, [], []
     for _, quote in table.sort_values("end").iterrows():
@@ -36,7 +39,7 @@ def running_spread_gaps(
             notices.append(f"Left out {name}: no period of the index ends then.")
             continue
         try:
-            swap = _quoted_swap(quote).completed(market)
+            swap = _quoted_swap(quote, rate).completed(market)
             flows = swap.unpaid_flows(market)
         except InputError as error:
             raise InputError(f"{name}: {error}") from None
@@ -51,12 +54,13 @@ def running_spread_gaps(
     return {float(month): gaps for month, gaps in known.items()}, ends, notices
 
 
-def _quoted_swap(quote: pd.Series) -> Swap:
+def _quoted_swap(quote: pd.Series, rate: str) -> Swap:
     day, years = quote["day"], quote["maturity"]
+    swap = partial(Swap, spread=0.0) if rate == "spread" else partial(Swap, fixed_rate=0.0)
     if pd.isna(day):
-        return Swap(month_of(quote["end"]), start=month_of(quote["start"]), spread=0.0)
+        return swap(month_of(quote["end"]), start=month_of(quote["start"]))
     months, days = pd.DateOffset(months=round(12 * years)), pd.Timedelta(days=round(365 * years))
-    return Swap(day + (months if is_tenor(years) else days), start=day, spread=0.0)
+    return swap(day + (months if is_tenor(years) else days), start=day)
 
 
 def _paid_since(market: MarketSnapshot, swap: Swap, quote: pd.Series, strip: pd.DataFrame) -> Array:

@@ -33,6 +33,7 @@ def levels(swap):
         ("2020-02-29", ["2023-02-27", "2023-02-28"], "02"),
         ("2020-03-01", ["2023-02-28", "2023-03-01"], "02"),
         ("2020-02-28", ["2023-02-28"], "02"),
+        ("2020-02-25", ["2023-02-24", "2023-02-25"], "01"),
     ],
 )
 def test_a_few_days_change_the_interest_and_no_level(market, start, ends, expected):
@@ -43,7 +44,7 @@ def test_a_few_days_change_the_interest_and_no_level(market, start, ends, expect
     assert np.ptp(values) < 1e6 * 0.04 * 7 / 365
 
 
-@settings(max_examples=60, deadline=None, derandomize=True)
+@settings(max_examples=200, deadline=None, derandomize=True)
 @given(st.integers(0, 1500), st.integers(2, 6), st.sampled_from([1, 2, 4, 12]))
 def test_days_are_quantlibs_and_no_level_comes_after_its_payment(offset, years, payments):
     start = pd.Timestamp("2019-01-01") + pd.Timedelta(days=offset)
@@ -53,11 +54,12 @@ def test_days_are_quantlibs_and_no_level_comes_after_its_payment(offset, years, 
     rules = ql.NullCalendar(), ql.Unadjusted, ql.Unadjusted, ql.DateGeneration.Forward, False
     days = (ql.Date(each.day, each.month, each.year) for each in (start, end))
     theirs = ql.Schedule(*days, ql.Period(12 // payments, ql.Months), *rules)
-    # A month's last four days roll on month ends.
-    slack = 3 if start.days_in_month - start.day <= 3 else 0
+    assert pd.Period(periods[-1]["last_level"]) == pd.Period(periods[0]["first_level"]) + 12 * years
+    on_month_ends = start.days_in_month - start.day <= 3
     for ours, day, period in zip(paid, list(theirs)[1:], periods, strict=True):
-        assert abs((ours - pd.Timestamp(day.ISO())).days) <= slack
-        assert 0 <= (ours - pd.Period(period["last_level"]).end_time.normalize()).days + 3 <= 33
+        rolled = pd.offsets.MonthEnd(0) if on_month_ends and ours != end else pd.Timedelta(0)
+        assert ours == pd.Timestamp(day.ISO()) + rolled
+        assert 0 <= (ours - pd.Period(period["last_level"]).end_time.normalize()).days + 4 <= 34
 
 
 def test_it_pays_on_its_own_day_for_its_own_days(market):

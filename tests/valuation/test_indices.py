@@ -28,7 +28,14 @@ def renamed(market, name):
 
 
 @pytest.mark.parametrize(
-    "label", ["case-shiller-boston", "Boston", "BOS", "S&P Case-Shiller Boston"]
+    "label",
+    [
+        "case-shiller-boston",
+        "Boston",
+        "BOS",
+        "S&P Case-Shiller Boston Home Price Index",
+        "Boston, MA",
+    ],
 )
 def test_bostons_contracts_are_never_valued_on_miami(label):
     boston = price(city("boston"), FORWARD, **QUICK).value
@@ -106,3 +113,37 @@ def test_maturities_are_alternatives_with_no_total(command, tmp_path):
     assert (found["value"], found["stress"], found["totals"][0]["value"]) == (None, [], None)
     output = command(*ladder, "--report", tmp_path / "a.html")[1]
     assert ("Value at 3y" in output, "Total" in output) == (True, False)
+
+
+def test_a_label_that_is_only_part_of_the_name_is_no_match():
+    outer = renamed(city("miami"), "Outer London")
+    with pytest.raises(InputError, match="'London', which is no index"):
+        price(outer, on("London", "Outer London"), **QUICK)
+    assert "check that" in price(city("new-york"), on("York"), **QUICK).notices[-1]
+
+
+def test_the_rows_order_and_the_flags_decide_nothing_twice(command, tmp_path, monkeypatch):
+    def value(rows, *arguments):
+        (tmp_path / "book.csv").write_text(
+            "\n".join(["contract,expiry,strike,units,index,City", *rows])
+        )
+        flags = "--portfolio", "book.csv", "--models", "cash_and_carry", "--json"
+        return json.loads(command("price", *arguments, *flags)[1])["value"]
+
+    monkeypatch.chdir(tmp_path)
+    city("chicago").index.levels[:"2020-06"].rename_axis("date").to_csv("mine.csv")
+    mine, boston = "forward,2024-06,150,1,mine.csv,", "forward,2024-06,250,1,Case-Shiller,Boston"
+    assert value([mine, boston]) == pytest.approx(value([boston, mine]))
+    assert value([boston], "case-shiller-miami") == value([boston], "case-shiller-boston")
+    early = "mine.csv", "--end", "2019-06", "--name", "Own"
+    assert value([mine], *early) == value(["forward,2024-06,150,1,,"], *early)
+
+
+def test_a_day_within_a_month_sees_nothing_later(command, tmp_path):
+    (tmp_path / "q.csv").write_text("date,maturity,price\n2020-03-02,1Y,240\n")
+    swap = ("price", "case-shiller-10", "--contract", "swap", "--maturities", "1", "--json")
+    for flags in (("--as-of", "2020-03-02"), ("--quotes", tmp_path / "q.csv")):
+        found = json.loads(command(*swap, *flags, "--models", "cash_and_carry")[1])
+        terms = [found["assumptions"][key] for key in ("valuation_date", "last_published")]
+        assert terms == ["2020-03-02", "2020-02"]
+        assert [period["paid"] for period in found["schedule"]] == ["2021-02-28"]

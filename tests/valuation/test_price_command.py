@@ -109,9 +109,9 @@ def test_the_manuals_examples_run(root, command, tmp_path, monkeypatch):
 
 
 def test_a_sale_may_have_an_exponent_and_a_day_is_not_silently_moved(command):
-    _, out, err = command(*PUT, "--units", "-1e3", "--as-of", "2022-06-15")
+    _, out, _ = command(*PUT, "--units", "-1e3", "--as-of", "2022-06-15")
     assert out.startswith("Short 1,000 puts")
-    assert "not on 2022-06-15" in err
+    assert "valued on 2022-06-15" in out
 
 
 def test_a_value_that_is_fixed_is_not_doubted(command):

@@ -278,3 +278,13 @@ def test_an_older_quote_keeps_its_own_spot_and_rate(market):
     assert list(found.table("forward")["quotes"] / level) == pytest.approx([0.95, 0.8])
     rates = found.assumptions["zero_rates"]
     assert (rates["1"], rates["3"]) == pytest.approx((0.02, 0.05))
+
+
+@pytest.mark.parametrize(("kind", "term"), [("swap", "fixed_rate"), ("swap-spread", "spread")])
+@pytest.mark.parametrize(("today", "start"), [("2019-05-15", "2019-05-17"), ("2019-05-29",) * 2])
+def test_a_swap_from_a_day_within_a_month_is_worth_nothing_at_its_quote(kind, term, today, start):
+    table = pd.DataFrame({"date": today, "maturity": [1, 3], "mid": [0.01, 0.02], "start": start})
+    swap = Swap(start.replace("2019", "2022"), units=1e7, start=start, **{term: 0.02})
+    options = {"valuation_date": today, "publication_lag": 2, "risks": False, "samples": 0}
+    found = price(Market.load(rate=0.04), swap, Quotes(table, kind), **options)
+    assert found.totals["value"].abs().max() < 1e-3

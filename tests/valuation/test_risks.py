@@ -148,3 +148,11 @@ def test_what_no_one_has_tested_or_listed_is_said(market):
     assert "there is none for 2045-11" in warnings(CmeFuture("2045-11"))
     with pytest.raises(InputError, match="CME lists no future on Case-Shiller Dallas"):
         price(Market.load("case-shiller-dallas"), CmeFuture("2023-11"))
+
+
+@pytest.mark.parametrize("use", [None, "cash_and_carry"])
+def test_a_replay_keeps_the_quotes_view_of_later_growth(market, use):
+    """With quotes far below the model, a long put must still gain from a fall that lasts."""
+    quotes = Quotes(pd.DataFrame({"maturity": [1, 5], "mid": [300, 250]}))
+    found = price(market, Put("2037-08", 320), quotes, use=use, samples=0)
+    assert found.totals["replay"][0] > 0
