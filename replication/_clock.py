@@ -25,9 +25,10 @@ _CASE_SHILLER_MONTHS = 1.75
 
 def month_number(date: Date) -> int:
     """The month in which `date` ends."""
-    return last_month(date).ordinal
+    return math.ceil(moment(date))
 
 
+@cache
 def month_of(number: float) -> pd.Period:
     return pd.Period(ordinal=int(number), freq="M")
 
@@ -41,8 +42,13 @@ def moment(date: Date) -> float:
     Returns:
         Months since the end of January 1970, with a day as its share of its month.
     """
-    day = as_period(date).asfreq("D", "end")
-    return month_number(day) - 1 + day.day / day.days_in_month
+    return _end_of(as_period(date))
+
+
+@cache
+def _end_of(period: pd.Period) -> float:
+    day = period.asfreq("D", "end")
+    return last_month(day).ordinal - 1 + day.day / day.days_in_month
 
 
 @cache

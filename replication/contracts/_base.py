@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from dataclasses import dataclass, field, replace
+from functools import lru_cache
 from typing import ClassVar, Self
 
 import numpy as np
@@ -296,9 +297,8 @@ class Contract:
 
     def _strike_range(self, market: MarketSnapshot) -> tuple[float, float, str]:
         """Two numbers between which a strike is on the right base, and a hint to that base."""
-        fixing, hint = self.fixing.ordinal, f"the index stands at {market.spot:,.8g}"
-        is_ahead = fixing > market.published
-        return market.spot, market.carry(market.years_to(fixing)) if is_ahead else market.spot, hint
+        hint = f"the index stands at {market.spot:,.8g}"
+        return market.spot, _carry_to(market, self.fixing.ordinal), hint
 
     @property
     def _strike(self) -> float:
@@ -319,6 +319,11 @@ def income_notices(market: Market) -> list[str]:
         "income. If a contract pays the index's return alone, use "
         f"{argument('total_return', True)} or a forward."
     ] * bool(market.income_yield)
+
+
+@lru_cache(maxsize=1024)
+def _carry_to(market: MarketSnapshot, month: int) -> float:
+    return market.carry(market.years_to(month)) if month > market.published else market.spot
 
 
 def _fixings(flows: list[CashFlow], index: PriceIndex) -> list[float]:

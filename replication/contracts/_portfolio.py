@@ -177,7 +177,7 @@ def _check_columns(records: Records) -> None:
     if records.columns.keys() & {"side", "leg"}:
         return
     for column in records.table.columns:
-        cells = {words(text(cell)) for cell in records.table.cells(column)} - {""}
+        cells = {words(text(cell)) for cell in set(records.table.cells(column))} - {""}
         is_side = cells and cells <= {*SIDES, *LEGS, "pay", "receive"}
         if (is_side or cells == {"b", "s"}) and column not in records.columns.values():
             raise InputError(

@@ -20,8 +20,8 @@ from replication.valuation._projection import Projection
 REPLAYED_YEARS = 3
 # The search for a position's worst episode starts from this many, each a year from the others.
 _STARTS = 3
-# A book that is both long and short has many troughs, so up to this many years are tried as well.
-_YEARS_TRIED = 40
+# A few contracts, long and short, can have many troughs, so this many years are tried as well.
+_FEW, _YEARS_TRIED = 50, 40
 # It looks at every episode unless that would take more cash flows than this in all.
 _MOST_SCREENED = 4e7
 
@@ -88,7 +88,9 @@ def worst_for(book: Book, engine: PricingEngine) -> int:
     for _ in range(_STARTS):
         starts.append(first := int(np.argmin(screened)))
         screened[max(first - count, 0) : first + count + 1] = np.inf
-    if len(set(book.direction)) > 1 or not book.direction.all():
+    is_mixed = len(set(book.direction)) > 1 or not book.direction.all()
+    is_thorough = is_mixed and len(book.contracts) <= _FEW
+    if is_thorough:
         starts += range(0, len(paths), max(count, len(paths) // _YEARS_TRIED))
 
     def descended(first: int) -> int:
@@ -99,7 +101,7 @@ def worst_for(book: Book, engine: PricingEngine) -> int:
                 first, last = min(near, key=value), first
         return first
 
-    return min(map(descended, sorted(set(starts), key=value)[:2]), key=value)
+    return min(map(descended, sorted(set(starts), key=value)[: 1 + is_thorough]), key=value)
 
 
 def _after(market: MarketSnapshot, levels: pd.Series) -> MarketSnapshot:

@@ -124,11 +124,18 @@ class Dynamics:
         """Of the true level at two horizons, given that of today's state."""
         speeds, vectors, _ = self._modes
         reach = vectors[:, LEVEL, :, None] * vectors[:, LEVEL, None, :]
-        onward = np.exp(speeds[:, None] * (later - earlier)[:, None])
-        built = np.sum(self._modal_shocks(earlier) * reach[:, None], axis=2)
-        first, second = self._loadings(earlier), self._loadings(later)
-        carried = np.sum(first @ covariance * second, axis=-1)
-        return np.sum(built * onward, axis=-1) / self._scale[:, None] + carried
+        # A book of swaps has many more pairs than dates.
+        (starts, first), (ends, last) = (
+            np.unique(each, return_inverse=True) for each in (earlier, later)
+        )
+        spans, apart = np.unique(np.round(later - earlier, 12), return_inverse=True)
+        built = (
+            np.sum(self._modal_shocks(starts) * reach[:, None], axis=2) / self._scale[:, None, None]
+        )
+        onward = np.exp(speeds[:, None] * spans[:, None])
+        known = (self._loadings(starts) @ covariance)[..., first, :]
+        carried = np.einsum("...jhi,jhi->...jh", known, self._loadings(ends)[:, last])
+        return np.einsum("jhi,jhi->jh", built[:, first], onward[:, apart]) + carried
 
     def _step(self, years: float) -> tuple[Array, Array]:
         """The state's transition over one period, and the covariance of its shock."""

@@ -69,11 +69,13 @@ class Pricing:
         Returns:
             The price, in index points.
         """
-        years = between("maturity", maturity, 0, LONGEST)
-        dates, blend = self._posterior.dates_around(years.ravel())
+        asked = between("maturity", maturity, 0, LONGEST)
+        years, at = np.unique(asked, return_inverse=True)
+        dates, blend = self._posterior.dates_around(years)
         beyond = self._posterior.average(self._growth(dates)) + self._posterior.season(dates)
-        excess = ((beyond[0] - self._carry(dates)) @ blend).reshape(years.shape)
-        return unwrap(self.level * np.exp(self._carry(years) + excess + self._premium(years)))
+        excess = (beyond[0] - self._carry(dates)) @ blend
+        forwards = self.level * np.exp(self._carry(years) + excess + self._premium(years))
+        return unwrap(forwards[at].reshape(asked.shape))
 
     def option(self, kind: str, strike: ArrayLike, maturity: ArrayLike) -> Numbers:
         """A European option's value, as Black's price averaged over calm, usual and wild times.
@@ -88,8 +90,9 @@ class Pricing:
         """
         same_shape(strike=strike, maturity=maturity)
         forward, years = np.asarray(self.forward(maturity)), np.asarray(maturity, dtype=float)
-        dates, blend = self._posterior.dates_around(years.ravel())
-        variance = (self._posterior.variance(dates)[0] @ blend).reshape(years.shape)
+        distinct, at = np.unique(years, return_inverse=True)
+        dates, blend = self._posterior.dates_around(distinct)
+        variance = (self._posterior.variance(dates)[0] @ blend)[at].reshape(years.shape)
         prices = black(
             kind,
             forward=forward[..., None],
@@ -135,7 +138,8 @@ class Pricing:
             raise InputError("start must not be after end")
         pairs, places = np.unique(np.c_[first, last].astype(float), axis=0, return_inverse=True)
         earlier, later = pairs.T
-        undone = self._posterior.variance(earlier) - self._posterior.covariance(earlier, later)
+        dates, at = np.unique(earlier, return_inverse=True)
+        undone = self._posterior.variance(dates)[:, at] - self._posterior.covariance(earlier, later)
         undone = undone[0] * (earlier > 0) * (later > earlier)
         convexity = np.exp(undone[:, None] * self._tail_variances) @ priors.TAIL_WEIGHTS
         return unwrap(ratio * convexity[places.ravel()].reshape(np.shape(ratio)))
