@@ -53,7 +53,7 @@ sphinx:
     autodoc_member_order: bysource
     autodoc_typehints: none
     autodoc_preserve_defaults: true
-    autodoc_type_aliases: {Array: Array, ArrayLike: ArrayLike}
+    autodoc_type_aliases: {Array: Array, ArrayLike: ArrayLike, Remarks: ArrayLike}
     napoleon_use_ivar: true
     add_module_names: false
     toc_object_entries: false

@@ -75,6 +75,9 @@ class EurexRiskPrices:
         return pd.DataFrame(rows, ["gap", "base", "miss"]).T
 
 
+Table4 = EurexRiskPrices  # its name in version 0.2
+
+
 def paper_risk_prices(
     quotes: pd.DataFrame,
     gap: float,
@@ -132,6 +135,11 @@ def recover_table_4() -> EurexRiskPrices:
         per_contract=return_risk_prices(quotes, gap, base, one_per_contract=True),
     )
     return EurexRiskPrices(gap, base, table)
+
+
+def fits_by_reading() -> pd.DataFrame:
+    """:meth:`EurexRiskPrices.fits_by_reading`, for the paper's table."""
+    return recover_table_4().fits_by_reading()
 
 
 def best_fit(

@@ -12,6 +12,7 @@ from replication.claims._relatives import fabozzi as relatives
 from replication.claims._relatives import relative_evidence
 from replication.claims.table_4 import (
     best_fit,
+    fits_by_reading,
     level_risk_prices,
     paper_risk_prices,
     recover_table_4,
@@ -113,7 +114,7 @@ def test_quotes_without_dates_are_taken_on_the_first_date():
 
 
 def test_no_reading_as_a_return_gives_the_printed_values_on_sane_inputs():
-    fits = recover_table_4().fits_by_reading()
+    fits = fits_by_reading()
     assert fits["miss"].idxmin() == "a level"
     # The one near rival needs the index at under a third of its trend.
     assert fits.query("miss < 0.5").drop("a level")["gap"].tolist() == pytest.approx(
