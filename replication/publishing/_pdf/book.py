@@ -21,6 +21,8 @@ from replication.publishing._pdf.syntax import string
 _TEMPLATE = Path(__file__).with_name("template.typ")
 # The figures' type. Typst carries the rest.
 _FONTS = Path(matplotlib.get_data_path(), "fonts", "ttf")
+# A reference is searched and not read, and on paper it would be a third of the book.
+_SITE_ONLY = {"book/api"}
 
 
 def write(site: Path, source: Path, target: Path) -> None:
@@ -28,7 +30,7 @@ def write(site: Path, source: Path, target: Path) -> None:
         yaml.safe_load((source / name).read_text(encoding="utf-8"))
         for name in ("_config.yml", "_toc.yml")
     )
-    order = list(_pages(contents))
+    order = [(part, name) for part, name in _pages(contents) if name not in _SITE_ONLY]
     articles = {name: _article(site / f"{name}.html") for _, name in order}
     formulas, links = to_typst(articles), Links(articles)
     fields = {"title": config.get("title", ""), "author": config.get("author", "")}

@@ -128,7 +128,7 @@ class Page:
         if tag.name == "summary" and tag.find_parent(class_="folded"):
             return f"#fold-line[{self._children(tag)}]"
         if tag.name == "dt":
-            return self._term(tag, classes)
+            return f"#label-line[{self._children(tag)}]"
         if "legend" in classes:
             leads = tag.find_parent(class_="exhibit") is None and _next_is_table(tag)
             return f"#legend(leads: {str(leads).lower()})[{self._children(tag)}]"
@@ -146,14 +146,6 @@ class Page:
         numbers = {1: f"{self.chapter}", 2: f"{self.chapter}.{self._sections}"}
         number = string(numbers[depth]) if self.chapter and depth in numbers else "none"
         return f"#headline({depth}, {number}, [{anchors}])[{self._children(tag)}]"
-
-    def _term(self, tag: Tag, classes: list[str]) -> str:
-        if "sig" not in classes:
-            return f"#label-line[{self._children(tag)}]"
-        name = tag.select_one(".descname") or tag
-        before, _, after = " ".join(tag.get_text().split()).partition(name.get_text())
-        parts = ", ".join(map(string, (before, name.get_text(), after)))
-        return f"#signature({parts})[{self._anchors()}]"
 
     def _code(self, tag: Tag) -> str:
         outer = [name or "" for each in tag.parents for name in each.get_attribute_list("class")]

@@ -68,9 +68,9 @@
     [
       *About this edition.* It is typeset from the same run of the notebooks as the site, and its
       equations, figures and tables have the same numbers. The solutions and tables that the site
-      folds away are printed in place. Three things are left to the site and the notebooks: the
-      code that sets a chapter up or draws its figures, the downloads beside each caption, and the
-      controls of what is interactive, which is shown here as it first opens.
+      folds away are printed in place. Four things are left to the site and the notebooks: the API
+      reference, the code that sets a chapter up or draws its figures, the downloads beside each
+      caption, and the controls of what is interactive, which is shown here as it first opens.
 
       © #year #author.
     ]
@@ -169,11 +169,6 @@
 }
 #let listing(lines, language) = code(lines, language, fill: luma(246), inset: 6pt, radius: 2pt)
 #let printed(lines) = code(lines, none, inset: (x: 6pt), above: 0.7em)
-#let signature(before, name, after, anchors) = block(sticky: true, above: 1.3em, below: 0.7em, {
-  set par(justify: false, hanging-indent: 2.4em)
-  par[#anchors#raw(before)#strong(text(fill: accent, raw(name)))#raw(after)]
-})
-
 #let picture(path, alt, anchors) = block(width: 100%, below: 0.5em, sticky: true, {
   place(anchors)
   align(center, image(path, width: 92%, alt: alt))
