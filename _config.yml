@@ -35,6 +35,7 @@ sphinx:
       synthesis: M
       panel: N
       market: Q
+      lifetime_mortgages: U
       scorecard: K
       errata: R
       conclusion: W
