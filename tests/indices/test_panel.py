@@ -78,4 +78,4 @@ def test_labelled_rows_keep_their_line_numbers(write):
     assert records.periods("expiry") == [pd.Period("2027Q2"), pd.Period("2028-06-30")]
     assert records.numbers("strike") == [1250.5, None]
     assert records.numbers("units") == [None, None]
-    assert "Left out the columns 'Desk'." in request.notices
+    assert [column.name for column in records.unused] == ["Desk"]
