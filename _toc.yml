@@ -12,16 +12,17 @@ parts:
       - { file: notebooks/syz_vanini, title: Syz–Vanini }
       - { file: notebooks/fabozzi, title: Fabozzi et al. }
       - { file: notebooks/van_bragt, title: Van Bragt et al. }
-  - caption: Side by side
-    chapters:
-      - file: notebooks/comparison
-      - file: notebooks/backtest
-      - file: notebooks/panel
-  - caption: Beyond the papers
+  - caption: A sixth model, and the evidence
     chapters:
       - { file: notebooks/synthesis, title: A synthesis }
+      - file: notebooks/comparison
+      - file: notebooks/backtest
+        sections:
+          - file: notebooks/panel
       - { file: notebooks/estimators, title: How far to trust an estimate }
       - file: notebooks/market
+  - caption: In use
+    chapters:
       - file: notebooks/hedging
       - file: notebooks/lifetime_mortgages
       - file: notebooks/your_model

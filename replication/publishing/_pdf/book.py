@@ -21,8 +21,12 @@ from replication.publishing._pdf.syntax import string
 _TEMPLATE = Path(__file__).with_name("template.typ")
 # The figures' type. Typst carries the rest.
 _FONTS = Path(matplotlib.get_data_path(), "fonts", "ttf")
-# A reference is searched and not read, and on paper it would be a third of the book.
-_SITE_ONLY = {"book/api"}
+# What is searched and not read. On paper it would double the book.
+_SITE_ONLY = {"book/api", "notebooks/panel"}
+_LEFT_OUT = (
+    "script, style, a.headerlink, .controls, .live, details.hide, .toctree-wrapper, "
+    ".tag_site-only, section#every-claim, details.folded"
+)
 
 
 def write(site: Path, source: Path, target: Path) -> None:
@@ -75,9 +79,7 @@ def _article(path: Path) -> Tag:
     markup = path.read_text(encoding="utf-8")
     start, end = markup.index('<article class="bd-article"'), markup.rindex("</article>")
     article = BeautifulSoup(markup[start:end], "html.parser")
-    # What only a screen can use. The PDF's second page says that these are left out.
-    for unwanted in article.select(
-        "script, style, a.headerlink, .controls, .live, details.hide, .toctree-wrapper"
-    ):
+    # The PDF's second page says what is left out.
+    for unwanted in article.select(_LEFT_OUT):
         unwanted.extract()
     return article

@@ -125,8 +125,6 @@ class Page:
             return f"#{start}tight: false, ..{items})"
         if tag.name == "hr":
             return "#line(length: 100%, stroke: 0.4pt)"
-        if tag.name == "summary" and tag.find_parent(class_="folded"):
-            return f"#fold-line[{self._children(tag)}]"
         if tag.name == "dt":
             return f"#label-line[{self._children(tag)}]"
         if "legend" in classes:

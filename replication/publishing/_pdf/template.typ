@@ -139,9 +139,6 @@
 
 #let lead-in(body) = block(width: 100%, sticky: true, par(body))
 #let label-line(body) = block(sticky: true, above: 1.1em, below: 0.7em, strong(body))
-#let fold-line(body) = block(
-  sticky: true, above: 1.4em, below: 0pt, text(size: 9.2pt, fill: muted, style: "italic", body),
-)
 #let indented(body) = pad(left: 1.2em, { set text(size: 9.5pt); body })
 #let remark(body) = block(above: 0.5em, below: 0.5em, text(size: 0.9em, fill: muted, body))
 #let aside(body) = block(
@@ -178,7 +175,8 @@
   above: if leads { 1.2em } else { 0.5em }, below: if leads { 0.7em } else { 1.5em },
   par(text(size: 9.2pt, body)),
 )
-#let exhibit(body) = block(width: 100%, breakable: false, spacing: 1.5em, body)
+// A figure sinks to the foot of its page, or of the next, so that it leaves no gap behind.
+#let exhibit(body) = place(bottom, float: true, clearance: 1.6em, block(width: 100%, body))
 
 #let member(body) = pad(left: 0.9em, body)
 #let group(cell) = table.header(level: 2, repeat: false, cell)
@@ -208,7 +206,7 @@
       table.hline(stroke: 0.8pt),
     ))
     set table.cell(breakable: false)
-    let tall = measure(made, width: size.width).height > 14cm
+    let tall = measure(made, width: size.width).height > 7cm
     block(width: 100%, breakable: tall, align(center, made))
   })
 })
