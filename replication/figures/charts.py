@@ -20,10 +20,12 @@ from replication.figures.style import (
     MODEL_COLOURS,
     MODEL_DASHES,
     MODEL_NAMES,
+    RANGE_MODELS,
     SETTINGS,
     WIDTH,
     colour_of,
     line_styles,
+    tint,
 )
 from replication.models import Model
 
@@ -40,6 +42,7 @@ class _Palette:
         self._colours = MODEL_COLOURS | {name: colour_of(each) for name, each in others.items()}
         # Two of a user's models may have drawn the same colour.
         self._dashes = MODEL_DASHES | dict(zip(others, cycle(("-", "--", "-.", ":"))))
+        self.ranges = RANGE_MODELS | {name for name, each in others.items() if each.gives_range}
         self._styles = line_styles(model)
         self._seen: dict[str, int] = {}
         self.legend: dict[str, list[Any]] = {}
@@ -110,6 +113,9 @@ class Panel:
     def band(self, lower: pd.Series, upper: pd.Series, label: str = "") -> Self:
         """Shade the area between two series.
 
+        A model's range of prices is opaque and outlined, with the narrower in front, so that
+        each keeps the colour of its key. Any other shading is translucent.
+
         Args:
             lower: The lower edge; its index is the horizontal axis.
             upper: The upper edge, on the same index.
@@ -122,7 +128,13 @@ class Panel:
         def draw(axes: Axes, palette: _Palette) -> None:
             edges = (self._x(upper), lower.to_numpy(), upper.to_numpy())
             colour = palette.style(label)[0]
-            palette.name(label, axes.fill_between(*edges, color=colour, alpha=0.17, lw=0))
+            look: dict[str, Any] = {"color": colour, "alpha": 0.17, "lw": 0}
+            if label in palette.ranges:
+                width = np.nan_to_num((upper - lower).median())
+                look = {"fc": tint(colour), "ec": colour, "lw": 0.6, "zorder": -width}
+                # Again in front, for where another range covers this one's edge.
+                axes.fill_between(*edges, fc="none", ec=colour, lw=0.6)
+            palette.name(label, axes.fill_between(*edges, **look))
 
         return self._add(draw)
 

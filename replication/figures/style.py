@@ -1,4 +1,4 @@
-"""Colours and type. The hues are safe for colour-blind readers, and dashes repeat them."""
+"""Colours and type. Where a colour-blind reader may confuse two models' hues, dashes differ."""
 
 from typing import Any
 
@@ -11,6 +11,7 @@ from replication.models._registry import NAMED
 
 MODEL_NAMES = {name: model.label for name, model in NAMED.items()}
 MODEL_COLOURS = {name: model.colour for name, model in NAMED.items()}
+RANGE_MODELS = frozenset(name for name, model in NAMED.items() if model.gives_range)
 MODEL_DASHES = {
     "cash_and_carry": ":",
     "random_walk": ":",
@@ -50,6 +51,11 @@ def colour_of(model: type[Model]) -> str:
     if not is_color_like(model.colour):
         raise InputError(f"the colour of {model.name}, {model.colour!r}, is none that can be drawn")
     return model.colour
+
+
+def tint(colour: str) -> str:
+    """The opaque shade of a model's range."""
+    return to_hex(0.85 + 0.15 * np.array(to_rgb(colour)))
 
 
 def line_styles(model: str | None) -> list[tuple[str, Any]]:

@@ -26,7 +26,7 @@ from replication.timeseries import Ensemble, NormalMixture
 Estimates: TypeAlias = dict[str, float | dict[str, float]]
 NO_OPTIONS = "the paper has no option model"
 # None is near one of the book's own.
-_SPARE_COLOURS = ("#00A5B5", "#8C510A", "#1F2A6B", "#7A8B00", "#005A4A", "#8B0000", "#56B4E9")
+_SPARE_COLOURS = ("#00A5B5", "#8C510A", "#1F2A6B", "#7A8B00", "#005A4A", "#D81B78", "#CC79A7")
 
 
 class Model:

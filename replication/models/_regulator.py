@@ -14,7 +14,7 @@ class Regulator(CashAndCarry):
     given deferment rate. The volatility is one house's, so none is added for the house.
     """
 
-    name, label, colour = "regulator", "UK regulator's test", "#1A1A1A"
+    name, label, colour = "regulator", "UK regulator's test", "#56B4E9"
     deferment_rate: ClassVar[float]
 
     def forward(self, maturity: ArrayLike) -> Numbers:

@@ -6,7 +6,7 @@ from typing import Any
 import pandas as pd
 
 from replication.figures import MODEL_COLOURS, MODEL_NAMES, Panel, chart
-from replication.figures.style import MODEL_DASHES
+from replication.figures.style import MODEL_DASHES, tint
 from replication.indices import PriceIndex
 from replication.publishing._images import saved
 from replication.publishing._markup import widget
@@ -32,6 +32,7 @@ def explorer_html(history: pd.DataFrame, index: PriceIndex) -> str:
         model: {
             "name": MODEL_NAMES[model],
             "colour": MODEL_COLOURS[model],
+            "tint": tint(MODEL_COLOURS[model]),
             "dashes": _SVG_DASHES.get(MODEL_DASHES.get(model, ""), "none"),
         }
         for model in history["model"].unique()

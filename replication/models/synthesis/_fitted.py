@@ -42,7 +42,7 @@ class Synthesis(Estimated):
     _premia: Premia = NO_PREMIA
     _factors: dict[int, np.ndarray] = field(default_factory=dict, init=False, repr=False)
 
-    name, label, colour = "synthesis", "Synthesis", "#D81B78"
+    name, label, colour = "synthesis", "Synthesis", "#940000"
 
     @classmethod
     def fit(cls, market: Market) -> Self:

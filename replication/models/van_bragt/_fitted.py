@@ -52,7 +52,7 @@ class VanBragt(Estimated):
     # The efficient price that quotes imply, likewise divided.
     _quoted: float | None = None
 
-    name, label, colour = "van_bragt", "Van Bragt et al.", "#882E9C"
+    name, label, colour = "van_bragt", "Van Bragt et al.", "#6A14D6"
 
     @classmethod
     def fit(cls, market: Market) -> Self:

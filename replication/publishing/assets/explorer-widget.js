@@ -37,6 +37,17 @@
 
     svg.replaceChildren();
     svg.setAttribute("viewBox", `0 0 ${width} ${height}`);
+    // Ranges are opaque, with the narrower in front, so that each keeps the colour of its key.
+    const breadth = ({ lower, upper }) => upper[0] - (lower?.[0] ?? low);
+    const ranges = Object.entries(frame.curves)
+      .filter(([, { upper }]) => upper)
+      .sort(([, one], [, other]) => breadth(other) - breadth(one))
+      .map(([model, { lower, upper }]) => {
+        const floor = upper.map((_, at) => lower?.[at] ?? low);
+        const outline = [...points(upper).slice(1), ...points(floor).slice(1).reverse()];
+        return { ...data.models[model], outline: outline.join(" ") };
+      });
+    for (const { outline, tint } of ranges) add("polygon", { points: outline, fill: tint });
     for (let price = step * Math.ceil(low / step); price <= high; price += step) {
       add("line", { x1: x(0), x2: x(horizon), y1: y(price), y2: y(price), stroke: "#ececec" });
       add("text", { x: x(0) - 6, y: y(price) + 4, "text-anchor": "end" }, price);
@@ -47,13 +58,10 @@
     add("text", { x: x(horizon / 2), y: height - 6, "text-anchor": "middle" }, "Maturity, years");
     add("text", { x: 8, y: 14 }, "Forward price (spot = 100)");
 
-    const line = { fill: "none", "stroke-width": 2 };
-    for (const [model, { lower, upper }] of Object.entries(frame.curves)) {
-      if (!upper) continue;
-      const floor = upper.map((_, at) => lower?.[at] ?? low);
-      const outline = [...points(upper).slice(1), ...points(floor).slice(1).reverse()];
-      add("polygon", { points: outline.join(" "), fill: data.models[model].colour, opacity: 0.17 });
+    for (const { outline, colour } of ranges) {
+      add("polygon", { points: outline, fill: "none", stroke: colour, "stroke-width": 0.8 });
     }
+    const line = { fill: "none", "stroke-width": 2 };
     for (const [model, { value }] of Object.entries(frame.curves)) {
       const { colour, dashes } = data.models[model];
       const look = { ...line, stroke: colour, "stroke-dasharray": dashes };
@@ -67,15 +75,16 @@
   function drawTable(frame) {
     const shown = data.maturities.filter((years) => [1, 3, 5, 10].includes(years));
     const figure = (price) => (price == null ? "–" : price.toFixed(0));
-    const key = (colour, dashes, thick) =>
+    const key = ({ colour, dashes, tint }, isRange) =>
       `<svg class="key" viewBox="0 0 28 12" style="background:white;height:12px;margin-right:8px;width:28px">` +
-      `<line x2="28" y1="6" y2="6" stroke="${colour}" ` +
-      `stroke-dasharray="${dashes}" stroke-width="${thick ? 12 : 2}" opacity="${thick ? 0.3 : 1}"/></svg>`;
+      (isRange
+        ? `<rect x="0.5" y="0.5" width="27" height="11" fill="${tint}" stroke="${colour}" stroke-width="0.8"/>`
+        : `<line x2="28" y1="6" y2="6" stroke="${colour}" stroke-dasharray="${dashes}" stroke-width="2"/>`) +
+      "</svg>";
     const row = (label, price) =>
       `<tr><th style="font-weight:normal;text-align:left">${label}</th>${shown.map((years) => `<td>${price(years)}</td>`).join("")}</tr>`;
     const rows = Object.entries(frame.curves).map(([model, { value, lower, upper }]) => {
-      const { name, colour, dashes } = data.models[model];
-      return row(key(colour, dashes, upper) + name, (years) => {
+      return row(key(data.models[model], upper) + data.models[model].name, (years) => {
         const at = data.maturities.indexOf(years);
         return upper ? `${figure(lower?.[at])}–${figure(upper[at])}` : figure(value?.[at]);
       });
@@ -83,7 +92,7 @@
     const actual = (years) => figure(frame.actual[years * data.periodsPerYear]);
     table.innerHTML =
       `<thead><tr><th>Years</th>${shown.map((years) => `<th>${years}</th>`).join("")}</tr></thead>` +
-      `<tbody>${rows.join("")}${row(key(ink, "none") + "What the index did", actual)}</tbody>`;
+      `<tbody>${rows.join("")}${row(key({ colour: ink, dashes: "none" }) + "What the index did", actual)}</tbody>`;
   }
 
   function draw() {
