@@ -1,5 +1,5 @@
 title: Pricing property derivatives
-author: The project's contributors
+# The authors, the addresses and the DOI come from CITATION.cff.
 copyright: "2026"
 # The book's own extension keeps the build to the pages in _toc.yml.
 only_build_toc_files: false

@@ -65,3 +65,24 @@ jobs:
     steps:
       - id: deploy
         uses: actions/deploy-pages@v5
+
+  # Colab opens notebooks only from GitHub. These are the site's, whose first cell installs the package.
+  colab:
+    needs: publish
+    runs-on: ubuntu-latest
+    permissions:
+      actions: read
+      contents: write
+    env:
+      GH_TOKEN: ${{ github.token }}
+    steps:
+      - run: gh run download "$GITHUB_RUN_ID" --repo "$GITHUB_REPOSITORY" --name github-pages
+      - run: gh auth setup-git
+      - name: Replace the branch that the Colab buttons open
+        run: |
+          tar --extract --file artifact.tar --wildcards "./_sources/*.ipynb"
+          cd _sources
+          git init --quiet --initial-branch colab-notebooks
+          git add .
+          git -c user.name="The book's workflow" -c user.email= commit --message "The notebooks of $GITHUB_SHA"
+          git push --force "$GITHUB_SERVER_URL/$GITHUB_REPOSITORY" colab-notebooks

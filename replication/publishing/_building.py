@@ -2,6 +2,7 @@
 
 import json
 import os
+import shutil
 from collections.abc import Callable, Mapping, Sequence
 from concurrent.futures import ThreadPoolExecutor, as_completed
 from pathlib import Path
@@ -12,7 +13,7 @@ from nbformat import NotebookNode
 
 from replication._checks import one_of, whole_number
 from replication._resources import BOOK_ROOT
-from replication.publishing import _folder, _parameters, _pdf, _reuse, _site
+from replication.publishing import _citation, _folder, _parameters, _pdf, _reuse, _site
 from replication.publishing._execution import Kernels
 from replication.publishing._inputs import check_inputs
 from replication.publishing._provenance import RunRecord, commit
@@ -76,6 +77,7 @@ def build(
     workers = cpu_count() if jobs is None else whole_number("jobs", jobs)
     if pdf:
         _pdf.require_tools()
+    citation = _citation.read_citation(BOOK_ROOT)
     for notice in check_inputs(given):
         report(f"note: {notice}")
     _site.claim_folder(folder)
@@ -108,6 +110,9 @@ def build(
         if pdf:
             report("Typesetting the PDF")
             _pdf.typeset(stage / "html", stage / "source", stage / "html" / _pdf.NAME)
+            if citation.site:
+                # Google Scholar takes a PDF only from the folder of the page that names it.
+                shutil.copy(stage / "html" / _pdf.NAME, stage / "html" / "book")
         _site.swap_in(stage, folder)
     return folder / "html"
 

@@ -14,7 +14,7 @@ import yaml
 from replication._arguments import argument
 from replication._resources import BOOK_ROOT
 from replication.errors import BuildError, InputError
-from replication.publishing import _pdf, _sphinx_cache
+from replication.publishing import _citation, _pdf, _sphinx_cache
 from replication.publishing._folder import FOLDERS
 from replication.publishing._lab import fold_answers
 
@@ -84,7 +84,8 @@ def render(
 def _write_sources(source: Path, older: Sequence[Path], pdf: bool) -> None:
     hidden = shutil.ignore_patterns(".*")
     shutil.copytree(BOOK_ROOT / "book", source / "book", ignore=hidden, copy_function=shutil.copy)
-    shutil.copy(BOOK_ROOT / "_toc.yml", source)
+    for name in ("_toc.yml", _citation.NAME):
+        shutil.copy(BOOK_ROOT / name, source)
     (source / "data").mkdir()
     shutil.copy(BOOK_ROOT / "data" / "README.md", source / "data")
     config = yaml.safe_load((BOOK_ROOT / "_config.yml").read_text(encoding="utf-8"))

@@ -24,6 +24,7 @@ TOC = yaml.safe_load((ROOT / "_toc.yml").read_text(encoding="utf-8"))
 PAGES = [TOC["root"], *(entry["file"] for part in TOC["parts"] for entry in part["chapters"])]
 PAGES.remove("book/api")
 LEFT_OUT = "script, .math, .headerlink, .download, .controls, details.hide, .toctree-wrapper"
+LEFT_OUT += ", details.folded, .tag_site-only, #every-claim"
 
 
 def poppler(*command):

@@ -207,7 +207,6 @@ def test_every_requirement_is_pinned_without_an_address(read):
 
 def test_citations_give_this_version(read):
     assert yaml.safe_load(read("CITATION.cff"))["version"] == replication.__version__
-    assert f"version = {{{replication.__version__}}}" in read("book/citing.md")
 
 
 def test_notebooks_are_committed_without_outputs(root):

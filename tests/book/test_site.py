@@ -10,7 +10,6 @@ from pathlib import Path
 from urllib.parse import unquote, urlsplit
 
 import pytest
-import yaml
 
 from replication import Market
 from replication.claims import ledger
@@ -21,8 +20,7 @@ pytestmark = pytest.mark.site
 
 ROOT = Path(__file__).parents[2]
 SITE = ROOT / "_build" / "html"
-TOC = yaml.safe_load((ROOT / "_toc.yml").read_text(encoding="utf-8"))
-PAGES = [TOC["root"], *(entry["file"] for part in TOC["parts"] for entry in part["chapters"])]
+PAGES = re.findall(r"(?:file|root): ([\w/-]+)", (ROOT / "_toc.yml").read_text(encoding="utf-8"))
 
 
 class Quiet(SimpleHTTPRequestHandler):
@@ -99,7 +97,7 @@ def test_a_chapter_offers_its_downloads(visit, name):
     assert count("a[download$='.csv']").count() == count("a[download$='.tex']").count() > 0
     svg = count("a[download$='.svg']").first.get_attribute("href").partition(",")[2]
     assert b"<svg" in base64.b64decode(svg)
-    source = count("a[href$='.ipynb']").first.get_attribute("href")
+    source = count("a[href*='_sources'][href$='.ipynb']").first.get_attribute("href")
     notebook = json.loads((SITE / "notebooks" / source).read_text(encoding="utf-8"))
     assert any(cell.get("outputs") for cell in notebook["cells"])
 

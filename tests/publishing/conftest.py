@@ -22,7 +22,8 @@ class TinyBook:
         prose = shutil.ignore_patterns("*.ipynb", "*.md", "*.png", "manual", "references")
         shutil.copytree(root / "book", folder / "book", ignore=prose)
         shutil.copy(root / "book" / "references.md", folder / "book")
-        shutil.copy(root / "_config.yml", folder)
+        for name in ("_config.yml", "CITATION.cff"):
+            shutil.copy(root / name, folder)
         for name in ("notebooks", "data"):
             (folder / name).mkdir()
         (folder / "data" / "README.md").write_text("# Not a page\n")

@@ -13,6 +13,7 @@ from bs4 import BeautifulSoup, Tag
 
 from replication._version import __version__
 from replication.errors import BuildError
+from replication.publishing._citation import read_citation
 from replication.publishing._pdf.links import Links
 from replication.publishing._pdf.mathematics import to_typst
 from replication.publishing._pdf.pages import Page
@@ -37,8 +38,9 @@ def write(site: Path, source: Path, target: Path) -> None:
     order = [(part, name) for part, name in _pages(contents) if name not in _SITE_ONLY]
     articles = {name: _article(site / f"{name}.html") for _, name in order}
     formulas, links = to_typst(articles), Links(articles)
-    fields = {"title": config.get("title", ""), "author": config.get("author", "")}
-    fields |= {"year": config.get("copyright", ""), "version": __version__}
+    citation = read_citation(source)
+    fields = {"title": config.get("title", ""), "author": citation.byline, "doi": citation.doi}
+    fields |= {"year": citation.released[:4] or config.get("copyright", ""), "version": __version__}
     parts = [
         '#import "template.typ": *',
         f"#show: book.with({', '.join(f'{key}: {string(v)}' for key, v in fields.items())})",

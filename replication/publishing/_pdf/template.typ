@@ -25,7 +25,7 @@
   }
 }
 
-#let book(title: "", author: "", year: "", version: "", body) = {
+#let book(title: "", author: "", year: "", version: "", doi: "", body) = {
   set document(title: title, author: author, date: none)
   set page(paper: "a4", margin: (x: 2.7cm, top: 2.8cm, bottom: 2.6cm))
   set text(font: serif, size: 10.5pt, lang: "en", region: "GB")
@@ -60,17 +60,18 @@
     v(2.5cm)
     text(size: 13pt, author)
     v(1fr)
-    text(fill: muted)[Version #version #h(1em) #year]
+    text(fill: muted)[Version #version #h(1em) #year #h(1fr) #if doi != "" [doi:#doi]]
   })
   page({
     set text(size: 9.5pt)
     v(1fr)
     [
       *About this edition.* It is typeset from the same run of the notebooks as the site, and its
-      equations, figures and tables have the same numbers. The solutions and tables that the site
-      folds away are printed in place. Four things are left to the site and the notebooks: the API
-      reference, the code that sets a chapter up or draws its figures, the downloads beside each
-      caption, and the controls of what is interactive, which is shown here as it first opens.
+      equations, figures and tables have the same numbers. The solutions that the site folds away are
+      printed in place. What is searched and not read is left to the site: the ledger of claims and
+      each chapter's part of it, the panels in detail, the list of packages and the API reference.
+      So are the code that sets a chapter up or draws its figures, the downloads beside each caption,
+      and the controls of what is interactive. A gap in the numbers of tables marks such a place.
 
       © #year #author.
     ]

@@ -1,7 +1,8 @@
 """The Sphinx extension that turns plain notebooks into pages that can be cited.
 
 The notebooks hold only what JupyterLab renders. This adds the rest: numbers and anchors for
-equations, figures and tables, folded solutions, the bibliography, and the link to the PDF.
+equations, figures and tables, folded solutions, the bibliography, the tags that search engines
+read, and the links to the PDF, Binder and Colab.
 """
 
 from typing import Any
@@ -10,7 +11,7 @@ from sphinx.application import Sphinx
 from sphinx.config import Config
 
 from replication._version import __version__
-from replication.publishing._sphinx import anchors, references, solutions
+from replication.publishing._sphinx import anchors, citing, launching, references, solutions
 
 _ENDS = ("", ".md", ".ipynb")
 
@@ -21,12 +22,18 @@ def setup(app: Sphinx) -> dict[str, str | bool]:
     app.add_config_value("replication_pdf", "", "")
     # After sphinx_external_toc has read the contents.
     app.connect("config-inited", _only_listed_pages, priority=950)
+    app.connect("config-inited", citing.configure)
     app.connect("source-read", solutions.mark)
     app.connect("source-read", references.link_roles)
     app.connect("doctree-read", solutions.fold, priority=100)
     app.connect("doctree-read", anchors.add, priority=110)
     app.connect("html-page-context", _locate_pdf, priority=100)
     app.connect("html-page-context", _offer_pdf, priority=900)
+    app.connect("html-page-context", citing.add_tags)
+    app.connect("html-page-context", launching.add_buttons, priority=900)
+    app.connect("build-finished", citing.write_sitemap)
+    app.connect("build-finished", launching.add_install_cells)
+    app.add_directive("bibtex-entry", citing.Bibtex)
     app.add_post_transform(anchors.Links)
     app.add_directive("references", references.References)
     return {"version": __version__, "parallel_read_safe": True, "parallel_write_safe": True}
