@@ -5,6 +5,7 @@ parts:
     chapters:
       - file: book/primer
       - file: book/notation
+      - file: book/glossary
   - caption: The five papers
     chapters:
       - { file: notebooks/geltner_fisher, title: Geltner–Fisher }
@@ -37,12 +38,14 @@ parts:
       - file: book/references
   - caption: Manual
     chapters:
+      - file: book/manual/first-price
       - file: book/manual/rerunning
       - file: book/manual/your-data
       - file: book/manual/open-data
       - file: book/manual/pricing
       - file: book/manual/extending
       - file: book/manual/command-line
+      - file: book/manual/publishing
       - file: book/manual/limits
       - file: book/manual/performance
       - file: book/manual/architecture

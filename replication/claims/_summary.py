@@ -24,7 +24,7 @@ def findings(claims: pd.DataFrame) -> pd.DataFrame:
         A row a ``finding``. ``outcome`` is ``differs`` if every graded row does, ``mixed`` if some
         do, ``needs data`` if none does and some cannot be graded, and otherwise ``holds``.
         ``verdict`` is then the weakest of its rows'. ``main`` marks the paper's main findings, and
-        the last three columns count the rows with evidence on an open relative.
+        the last three columns count the rows with evidence on a proxy series.
     """
     rows = []
     for (paper, name), own in claims.groupby(["paper", "finding"], sort=False):

@@ -17,14 +17,23 @@ _KIND_NAMES = {"result": "Results", "formula": "Formulas", "arithmetic": "Arithm
 def findings_html(rows: pd.DataFrame, main_only: bool = True) -> str:
     found = findings(rows)
     found = found[found["main"] | (not main_only)]
-    prose, lines = [True, True], []
+    # Only a main finding has remarks. Without them, most take one line.
+    has_remarks = bool(found["main"].any())
+    prose, lines = [True] * (3 - has_remarks), []
     for row in found.itertuples():
-        summary = f"<br><small>{inline(row.summary)}</small>" if row.summary else ""
-        said = f'<span data-finding="{row.finding}">{inline(row.statement)}</span>{summary}'
-        lines.append(f"<tr>{cells('td', [said, _what_became(row)], prose)}</tr>")
-    head = f"<tr>{cells('th', ['The paper finds', 'We find'], prose)}</tr>"
+        said = f'<span data-finding="{row.finding}">{inline(row.statement)}</span>'
+        remarks = filter(None, [badge(row.verdict), inline(row.summary), _tallies(row)])
+        contents = (
+            [f"{said} <em>({row.kind})</em>", " ".join(remarks)]
+            if has_remarks
+            else [said, row.kind, badge(row.verdict)]
+        )
+        lines.append(f"<tr>{cells('td', contents, prose)}</tr>")
+    names = ["The paper finds", *["Kind"] * (not has_remarks), "We find"]
+    head = f"<tr>{cells('th', names, prose)}</tr>"
     groups = [PAPERS[paper] for paper in found["paper"]] * (found["paper"].nunique() > 1)
-    text = "**Main findings,** and what became of each." if main_only else "**Every finding.**"
+    text = "**Every finding.**" if has_remarks else "**The lesser findings.**"
+    text = "**Main findings,** and what became of each." if main_only else text
     anchor = exhibit_anchor("table", "main-findings" if main_only else "findings")
     body = html_table(head, lines, groups)
     return table_block(found.reset_index(drop=True), text, ".0f", body, anchor)
@@ -42,7 +51,7 @@ def counts_html(rows: pd.DataFrame) -> str:
 def relatives_html(rows: pd.DataFrame) -> str:
     tried = rows[rows["relative"].notna()].reset_index(drop=True)
     if tried.empty:
-        return "<p>No claim here has an open relative.</p>"
+        return "<p>No claim here has a proxy series.</p>"
     data = tried[["statement", "printed"]].join(pd.DataFrame(list(tried["relative"])))
     prose, lines = [True, False, False, False, True], []
     for row, found in zip(tried.itertuples(), tried["relative"], strict=True):
@@ -55,14 +64,14 @@ def relatives_html(rows: pd.DataFrame) -> str:
             badge(found["outcome"]),
         )
         lines.append(f"<tr>{cells('td', contents, prose)}</tr>")
-    head = cells("th", ("Claim", "Printed", "Relative", "Standard error", "Outcome"), prose)
+    head = cells("th", ("Claim", "Printed", "On the proxy", "Standard error", "Outcome"), prose)
     groups = [f"On {escape(found['series'])}" for found in tried["relative"]]
     kept = any(found["recorded"] for found in tried["relative"])
     text = (
-        "**On open relatives.** A number agrees if it is within 1.96 standard errors of the "
-        "printed one, but is inconclusive if that margin exceeds the printed number, or is all "
-        "that keeps it within a stated limit. This is evidence about the finding, and no "
-        "verdict on the paper."
+        "**On proxy series.** An estimate agrees if its 95% confidence interval holds the printed "
+        "number. It is inconclusive if the margin of error exceeds that number, or is all that "
+        "keeps it within a stated limit. This is evidence about the finding, and no verdict on "
+        "the paper."
     ) + " These results are recorded." * kept
     body = html_table(f"<tr>{head}</tr>", lines, groups)
     return table_block(data, text, ".6g", body, exhibit_anchor("table", "on-open-relatives"))
@@ -82,17 +91,21 @@ def record_note(record: Record) -> list[str]:
     return [f"{opening} {inputs}.", *([literal(record.notice)] if record.notice else [])]
 
 
-def _what_became(row: Any) -> str:
-    notes = [row.kind]
+def _tallies(row: Any) -> str:
+    """Sentences on the checks behind a finding that is mixed, or that needs data."""
     if row.outcome == "mixed":
-        notes.append(f"{row.differing} of {row.rows} checks differ")
-    tried = {
-        "agrees": row.relative_agrees,
-        "is inconclusive": row.relative_inconclusive,
-        "disagrees": row.relative_disagrees,
+        return f"Of {row.rows} checks, {row.differing} differ{'s' * (row.differing == 1)}."
+    counts = {
+        ("agrees", "agree"): row.relative_agrees,
+        ("is inconclusive", "are inconclusive"): row.relative_inconclusive,
+        ("disagrees", "disagree"): row.relative_disagrees,
     }
-    several = sum(tried.values()) > 1
-    said = [f"{word} in {n}" if several else word for word, n in tried.items() if n]
-    if said and row.outcome == "needs data":
-        notes.append(f"an open relative {', '.join(said)}" + " checks" * several)
-    return f"{badge(row.verdict)}<br><small>{'; '.join(notes)}</small>"
+    total = sum(counts.values())
+    if row.outcome != "needs data" or not total:
+        return ""
+    found = {verbs[count > 1]: count for verbs, count in counts.items() if count}
+    if len(found) == 1:
+        checks = "the one check" if total == 1 else f"the {total} checks"
+        return f"On proxy series, {checks} {next(iter(found))}."
+    *others, last = (f"{count} {verb}" for verb, count in found.items())
+    return f"Of {total} checks on proxy series, {', '.join(others)} and {last}."

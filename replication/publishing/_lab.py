@@ -15,12 +15,13 @@ _BADGE += "white-space:nowrap;background-color:"
 _VERDICT_COLOURS = {
     **dict.fromkeys(("reproduced", "holds", "agrees"), "#a8d3ee"),
     "close": "#cfe6f6",
-    **dict.fromkeys(("consistent", "mixed"), "#f7f0b8"),
+    "consistent": "#cdebd3",
+    "mixed": "#f9e27d",
     **dict.fromkeys(("differs", "disagrees"), "#f6b98c"),
 }
 # By a tag's name or its first class.
 _STYLES = {
-    "small": "display:block;color:#777777",
+    "small": "display:block",
     "summary": "cursor:pointer",
     "text": "text-align:left",
     "stub": "text-align:left",

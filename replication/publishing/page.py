@@ -268,14 +268,14 @@ def finding_counts(rows: pd.DataFrame) -> None:
 
 
 def relatives(rows: pd.DataFrame) -> None:
-    """Show the evidence from open relatives of the licensed series, folded away if it is long.
+    """Show the evidence from proxies for the licensed series, folded away if it is long.
 
     Args:
         rows: Rows of :func:`replication.claims.ledger`.
     """
     markup, count = relatives_html(rows), int(rows["relative"].notna().sum())
     if count > _MOST_OPEN_ROWS:
-        markup = _markup.folded(f"Checked on open relatives: {count} claims", markup)
+        markup = _markup.folded(f"Checked on proxy series: {count} claims", markup)
     _show(markup)
 
 
@@ -352,7 +352,9 @@ def provenance(runs: dict | None) -> None:
         runs: The build's record of each notebook's run, or None outside a build.
     """
     for caption, data in provenance_tables(runs or {}).items():
-        table(data, caption, label=_markup.slug(_markup.plain(caption).partition(".")[0]))
+        title = _markup.plain(caption).partition(".")[0]
+        block = table_block(data, caption, ".4g", anchor=f"table-{_markup.slug(title)}")
+        _show(_markup.folded(title, block) if title in ("Run times", "Packages") else block)
 
 
 def _folded_claims(markup: str) -> str:

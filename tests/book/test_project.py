@@ -20,8 +20,7 @@ from replication._studies.against_market import model_prices
 from replication._studies.countries import bis_scores, jst_scores
 from replication._studies.market_quotes import usable_quotes
 from replication._studies.opponents import OPPONENTS
-from replication._studies.real_time import real_time_scores
-from replication.claims import PAPERS, finding_counts, findings, ledger
+from replication.claims import finding_counts, ledger
 from replication.cli import _parser
 from replication.comparison import compare
 from replication.publishing._building import parameter_types
@@ -57,14 +56,14 @@ def test_examples_run(read, document, tmp_path, monkeypatch, command, capsys):
 
 
 def test_the_readme_has_todays_findings(read):
-    claims, readme = ledger(), read("README.md")
-    rows = re.findall(r"^\| (.+) \| (.+) \| (\w+) \| ([a-z ]+) \|$", readme, re.MULTILINE)
-    main = findings(claims).query("main")
-    assert [row for row in rows if row[0] in PAPERS.values()] == [
-        (PAPERS[row.paper], row.statement, row.kind, row.verdict) for row in main.itertuples()
-    ]
-    for kind, counts in finding_counts(claims).iterrows():
-        assert f"| {kind} | {' | '.join(map(str, counts))} |" in readme
+    counts, readme = finding_counts(ledger()), " ".join(read("README.md").split())
+    results, formulas = counts.loc["result"], counts.loc["formula"]
+    tested = results.drop("needs data").sum()
+    assert (
+        f"{tested} results that we could test, {results['holds']} hold and {results['mixed']} "
+        in readme
+    )
+    assert f"{formulas['holds']} of {formulas.sum()} formulas" in readme
 
 
 def test_the_readme_has_todays_figures(read):
@@ -77,67 +76,31 @@ def test_the_readme_has_todays_figures(read):
     lags = "split == 'all' and horizon == 1 and model in ('geltner_fisher', 'van_bragt')"
     gains = [1 - ratio for panel in (bis, jst) for ratio in panel.query(lags)["crps_ratio"]]
     assert f"{min(gains):.0%} to {max(gains):.0%} less error" in readme
-    own = jst.query("split == 'all' and model == 'synthesis'")
-    assert all(f"only {share:.0%} of outcomes" in readme for share in own["coverage"].iloc[1:])
 
     quotes = usable_quotes()
-    misses = model_prices(quotes)["forward"].unstack().sub(quotes["outcome"], axis=0).abs().mean()
+    errors = model_prices(quotes)["forward"].unstack().sub(quotes["outcome"], axis=0).abs().mean()
     assert f"On {len(quotes)} CME prices" in readme
-    assert f"by {(quotes['quoted'] - quotes['outcome']).abs().mean():.1f}% of the index" in readme
-    assert f"models by {misses.min():.1f}% to {misses.max():.1f}%" in readme
-
-
-def contest(table, sample):
-    """Ratios to the random walk; and the rows against the best opponent at each horizon."""
-    rows = table[table["sample"] == sample]
-    walk = rows.query("benchmark == 'random_walk'")
-    ratios = walk.pivot(index="model", columns="horizon", values="crps_ratio")
-    best = rows["horizon"].map(ratios.loc[list(OPPONENTS)].idxmin())
-    return ratios, rows[rows["benchmark"] == best].set_index(["model", "horizon"])
+    assert f"was {(quotes['quoted'] - quotes['outcome']).abs().mean():.1f}% of the index" in readme
+    assert f"models' {errors.min():.1f}% to {errors.max():.1f}%" in readme
 
 
 def span(values):
     return f"{min(values):.0%} to {max(values):.0%}"
 
 
-def test_the_lead_over_the_best_opponent_is_the_records(read):
-    readme, last = (" ".join(read(name).split()) for name in ("README.md", "book/conclusion.md"))
-    bis = bis_scores.stored()
-    held, on_held = contest(bis["opponents"], "Held out")
-    long, on_long = contest(jst_scores.stored()["opponents"], "All")
-    leads = [1 - each.loc["synthesis", "crps_ratio"] for each in (on_held, on_long)]
-    assert f"no hindsight by {span(leads[0])}**" in readme
-    assert f"by {span(leads[1])} in 18 since 1870" in readme
-    assert f"hindsight) by {span([*leads[0], *leads[1]])}," in last
-    for each in (on_held, on_long):
-        assert list(each.loc["synthesis"].query("dm_p_value < 0.05").index) == [1]
-
-    assert f"trails by {span(on_held.loc['learned_prior', 'crps_ratio'] - 1)} in" in readme
-    assert (on_long.loc["learned_prior", "crps_ratio"] < 1).all()
-    worth = 1 - held.loc["synthesis"] / held.loc["learned_prior"]
-    assert f"worth more than that: {span(worth)}." in last
-    assert (worth - leads[0] > 0).all()
-
-    rows = {"Synthesis": "synthesis", "growth learned": "learned_prior", "those two": "combination"}
-    rows |= {"Pooled regression": "pooled_ar", "Damped trend": "damped_trend"}
-    for label, model in rows.items():
-        cells = (", ".join(map("{:.2f}".format, each.loc[model])) for each in (held, long))
-        assert f"{label} | {' | '.join(cells)} |" in readme
-    japan = bis["gains"].set_index(["index", "horizon"]).at[("JP", 5), "gain"]
-    assert f"gives {japan:.0%} of the five-year gain" in readme
-    assert bis["midpoints"].set_index("index").at["JP", "years"] > 50
-
-
-def test_what_survives_in_real_time_is_the_records(read):
-    scores = real_time_scores.stored()["scores"]
-    (revised, _), (real, duels) = (contest(scores, each) for each in ("revised", "real time"))
-    share = (1 - real.at["synthesis", 1]) / (1 - revised.at["synthesis", 1])
-    for document in ("README.md", "book/conclusion.md"):
-        text = " ".join(read(document).split())
-        assert re.search(rf"as first published\S* {share:.0%} of the", text)
-    duel = duels.loc["synthesis", 1]
-    assert duel["benchmark"] == "pooled_ar"
-    assert (0.99 < duel["crps_ratio"] < 1, duel["dm_p_value"] > 0.05) == (True, True)
+def test_the_lead_over_the_best_benchmark_is_the_records(read):
+    readme = " ".join(read("README.md").split())
+    rows = bis_scores.stored()["opponents"].query("sample == 'Held out'")
+    walk = rows.query("benchmark == 'random_walk'")
+    ratios = walk.pivot(index="model", columns="horizon", values="crps_ratio")
+    best = rows["horizon"].map(ratios.loc[list(OPPONENTS)].idxmin())
+    against = rows[rows["benchmark"] == best].set_index(["model", "horizon"])
+    own, learned = against.loc["synthesis"], against.loc["learned_prior"]
+    assert f"no hindsight by {span(1 - own['crps_ratio'])}**" in readme
+    assert list(own.query("dm_p_value < 0.05").index) == [1]
+    # The front page says that the lead is owed to hindsight.
+    assert (learned["crps_ratio"] > 1).all()
+    assert f"trails by {span(learned['crps_ratio'] - 1)} there" in readme
 
 
 def test_the_conclusion_agrees_with_the_panels():

@@ -9,9 +9,10 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from replication import InputError, InsufficientDataError, Market
+from replication.claims import VERDICTS
 from replication.figures import MODEL_COLOURS, Panel, chart
 from replication.models import lizieri
-from replication.publishing import _markup, page
+from replication.publishing import _findings, _lab, _markup, page
 
 HOSTILE = '=<script>"x"</script> $a_b$ *c* [d](e) \\(f\\)'
 
@@ -97,3 +98,30 @@ def test_the_note_on_the_data_has_every_readers_notices(shown):
     quotes = SimpleNamespace(notices=("Left out <2> quotes.",))
     page.terms(Market.load(), swaptions, None, quotes)
     assert "<p>Left out 1 swaption.</p><p>Left out &lt;2&gt; quotes.</p>" in shown[0]["text/html"]
+
+
+@pytest.mark.parametrize(
+    ("outcome", "counts", "said"),
+    [
+        ("mixed", (0, 0, 0), "Of 4 checks, 1 differs."),
+        ("holds", (2, 0, 0), ""),
+        ("needs data", (0, 0, 0), ""),
+        ("needs data", (0, 1, 0), "On proxy series, the one check is inconclusive."),
+        ("needs data", (2, 0, 0), "On proxy series, the 2 checks agree."),
+        ("needs data", (1, 0, 2), "Of 3 checks on proxy series, 1 agrees and 2 disagree."),
+    ],
+)
+def test_the_checks_behind_a_finding_are_told_in_a_sentence(outcome, counts, said):
+    names = ("relative_agrees", "relative_inconclusive", "relative_disagrees")
+    proxies = dict(zip(names, counts, strict=True))
+    assert (
+        _findings._tallies(SimpleNamespace(outcome=outcome, rows=4, differing=1, **proxies)) == said
+    )
+
+
+def test_each_verdict_has_a_colour_of_its_own(root):
+    sheet = (root / "book" / "_static" / "book.css").read_text(encoding="utf-8")
+    colours = {name: _lab.verdict_colour([name]) for name in (*VERDICTS, "mixed")}
+    assert len(set(colours.values())) == len(colours)
+    for name in set(colours) - {"needs data"}:
+        assert re.search(rf"^\.verdict.*\.{name}\b.* {colours[name]};", sheet, re.MULTILINE)

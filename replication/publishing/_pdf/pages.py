@@ -104,7 +104,7 @@ class Page:
             label = string(number.get_text()) if number else "none"
             return f"#displayed($ {formula} $, {label})[{self._anchors()}]"
         if "exhibit" in classes:
-            return f"#exhibit[{self._children(tag)}]"
+            return f"#exhibit(floats: {str(self.chapter > 0).lower()})[{self._children(tag)}]"
         if "still" in classes:
             remark = "A still of the explorer. On the site, a slider chooses the date."
             return f"#exhibit[{self._image(tag)}#legend[{text(remark)}]]"

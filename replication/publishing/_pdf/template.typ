@@ -177,7 +177,10 @@
   par(text(size: 9.2pt, body)),
 )
 // A figure sinks to the foot of its page, or of the next, so that it leaves no gap behind.
-#let exhibit(body) = place(bottom, float: true, clearance: 1.6em, block(width: 100%, body))
+#let exhibit(floats: true, body) = {
+  let whole = block(width: 100%, breakable: false, spacing: 1.5em, body)
+  if floats { place(bottom, float: true, clearance: 1.6em, whole) } else { whole }
+}
 
 #let member(body) = pad(left: 0.9em, body)
 #let group(cell) = table.header(level: 2, repeat: false, cell)

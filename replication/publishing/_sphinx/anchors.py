@@ -62,8 +62,9 @@ class Links(SphinxPostTransform):
         if {page, self.env.docname} & set(self.config.replication_older_pages):
             return True
         kind, _, label = anchor.partition("-")
-        source = Path(self.env.doc2path(page)).read_text(encoding="utf-8")
-        return kind in ("figure", "table") and f'label=\\"{label}\\"' in source
+        if kind not in ("figure", "table") or page not in self.env.found_docs:
+            return False
+        return f'label=\\"{label}\\"' in Path(self.env.doc2path(page)).read_text(encoding="utf-8")
 
 
 def _equations(document: nodes.document) -> dict[str, str]:
