@@ -83,6 +83,8 @@ def test_a_page_is_whole(visit, address, name):
 
     tab.set_viewport_size({"width": 380, "height": 800})
     tab.wait_for_function("document.documentElement.scrollWidth <= window.innerWidth", timeout=5000)
+    too_wide = "all => all.filter(e => e.scrollWidth > e.clientWidth + 1).map(e => e.parentNode.id)"
+    assert tab.eval_on_selector_all("div.math", too_wide) == []
 
 
 @pytest.mark.parametrize("name", [name for name in PAGES if name.startswith("notebooks")])

@@ -183,3 +183,19 @@ def test_symbols_are_spaced_as_tex_spaces_them(latex, like):
         drawn = typst.compile(source.encode(), format="svg").decode()
         widths.append(float(re.search(r'width="([\d.]+)pt"', drawn)[1]))
     assert widths[0] == pytest.approx(widths[1], abs=0.5)
+
+
+@needs_tools
+@pytest.mark.parametrize(
+    ("rows", "joined"),
+    [
+        (r"a = {} & b \\ & \quad + c", "a = b + c"),
+        (r"a &= b, \\[2pt] c &= d", r"a = b, \qquad c = d"),
+        (r"a &= \begin{cases} b \\ c \end{cases}", None),
+    ],
+)
+def test_on_paper_a_broken_equation_may_take_one_line(rows, joined):
+    from replication.publishing._pdf.mathematics import on_one_line
+
+    latex = rf"\begin{{aligned}} {rows} \end{{aligned}}"
+    assert on_one_line(latex).split() == (joined or latex).split()

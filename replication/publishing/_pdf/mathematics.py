@@ -20,9 +20,25 @@ def latex_of(tag: Tag) -> str:
     return inner[1].strip() if inner and "\\begin" in inner[1] else formula
 
 
+def on_one_line(latex: str) -> str:
+    """An equation that was broken to fit a phone, unbroken. Any other is as it was."""
+    found = re.fullmatch(r"\\begin\{aligned\}((?:(?!\\begin).)*)\\end\{aligned\}", latex, re.DOTALL)
+    if not found:
+        return latex
+    first, *others = (row.strip() for row in re.split(r"\\\\(?:\[\d\w*\])?", found[1]))
+    # A row that starts at the alignment mark continues the one before.
+    rows = (
+        re.sub(r"^&\s*(\\q?quad)?", "", row) if row[0] == "&" else rf"\qquad {row}"
+        for row in others
+        if row
+    )
+    return re.sub(r"(\{\}\s*)?(?<!\\)&", " ", " ".join([first, *rows]))
+
+
 def to_typst(articles: Mapping[str, Tag]) -> dict[str, str]:
     """Every formula in the book, by its LaTeX. One that pandoc cannot read stops the build."""
     pages = {latex_of(tag): page for page, own in articles.items() for tag in own.select(".math")}
+    pages |= {on_one_line(latex): page for latex, page in pages.items()}
     if not pages:
         return {}
     document = json.loads(_pandoc("markdown", "json", "").stdout)

@@ -13,7 +13,7 @@ from bs4 import Comment, NavigableString, Tag
 from replication.errors import BuildError
 from replication.publishing._lab import verdict_colour
 from replication.publishing._pdf.links import Links
-from replication.publishing._pdf.mathematics import latex_of
+from replication.publishing._pdf.mathematics import latex_of, on_one_line
 from replication.publishing._pdf.syntax import array, pieces, string, text
 from replication.publishing._pdf.tables import table
 
@@ -100,9 +100,10 @@ class Page:
             return self._heading(tag)
         if "tagged" in classes or "math" in classes:
             number = tag.select_one(".equation-number")
-            formula = self.formulas[latex_of(tag.select_one(".math") or tag)]
+            latex = latex_of(tag.select_one(".math") or tag)
+            whole, broken = (self.formulas[each] for each in (on_one_line(latex), latex))
             label = string(number.get_text()) if number else "none"
-            return f"#displayed($ {formula} $, {label})[{self._anchors()}]"
+            return f"#displayed($ {whole} $, $ {broken} $, {label})[{self._anchors()}]"
         if "exhibit" in classes:
             return f"#exhibit(floats: {str(self.chapter > 0).lower()})[{self._children(tag)}]"
         if "still" in classes:

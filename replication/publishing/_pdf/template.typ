@@ -123,11 +123,12 @@
 
 #let italicword(word) = math.class("normal", text(font: serif, style: "italic", word))
 
-// An equation that is too wide for the line is made smaller, and never cut.
-#let displayed(formula, number, anchors) = block(width: 100%, breakable: false, spacing: 1.05em, {
+// An equation takes one line if it can. One that is still too wide is made smaller, and never cut.
+#let displayed(whole, broken, number, anchors) = block(width: 100%, breakable: false, spacing: 1.05em, {
   place(anchors)
   layout(size => {
     let gap = if number == none { 0pt } else { measure(number).width + 8pt }
+    let formula = if measure(whole).width + gap + 2em.to-absolute() < size.width { whole } else { broken }
     let width = measure(formula).width
     let shrink = calc.min(1, (size.width - gap) / calc.max(width, 1pt))
     let before = if width < size.width - 2 * gap { gap } else { 0pt }
