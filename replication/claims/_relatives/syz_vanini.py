@@ -17,7 +17,7 @@ RENT = 0.05
 
 
 def quarters(index: PriceIndex, start: str, end: str) -> PriceIndex:
-    return whole_window(index, "the relative", "Q", start, end)
+    return whole_window(index, "the proxy", "Q", start, end)
 
 
 def alpha(relatives: Mapping[str, Any]) -> Estimate:
@@ -40,7 +40,7 @@ def largest_fall(relatives: Mapping[str, PriceIndex]) -> Estimate:
 def table_2(index: PriceIndex) -> Iterator[tuple[str, pd.Series, int]]:
     for year in (1983, 1991, 1998):
         with suppress(InsufficientDataError):
-            window = whole_window(index, "the relative", "M", f"{year}-01", "2008-07")
+            window = whole_window(index, "the proxy", "M", f"{year}-01", "2008-07")
             yield f"{year}-2008", model.volatility_summary(window), len(window) - 1
 
 
