@@ -13,7 +13,7 @@ from replication.timeseries import autocorrelations
 
 
 def _log_returns(index: PriceIndex, last_year: str) -> pd.Series:
-    return whole_window(index, "the relative", "A", "1980", last_year).log_returns
+    return whole_window(index, "the proxy", "A", "1980", last_year).log_returns
 
 
 def _autocorrelation(index: PriceIndex) -> Estimate:
