@@ -12,8 +12,8 @@ from replication._reading.cells import is_total
 from replication._reading.request import Request, check_choices
 from replication._reading.tables.records import Records, read_records
 from replication._reading.values.units import unit_named_in
-from replication._text import quoted, text
-from replication.contracts._mortality import LONGEST_YEARS
+from replication._text import counted, listed, quoted, text
+from replication.contracts._mortality import LONGEST_YEARS, Exits
 from replication.errors import InputError
 
 _YEAR = r"((policy|projection|loan|exit) )?(years?|yr)( t| from now| ahead)?|t|duration|time"
@@ -36,7 +36,7 @@ def read_exits(
     unit: str | None = None,
     sheet: str | int | None = None,
     decimal: str | None = None,
-) -> tuple[float, ...]:
+) -> Exits:
     """Read a :class:`Guarantee`'s exits from columns headed ``year`` and ``probability``.
 
     Year 1 is the first after the valuation date. A year may be left out only if the others sum to
@@ -49,7 +49,8 @@ def read_exits(
         decimal: ``"point"`` or ``"comma"``, where numbers such as 1,234 do not tell.
 
     Returns:
-        The probability that the loan ends in each year, as decimals, from year 1.
+        The probability that the loan ends in each year, as decimals, from year 1. The tuple's
+        ``notices`` say what was left out, and a guarantee's valuation repeats them.
 
     Raises:
         InputError: If the source cannot be read, or could be read in two ways.
@@ -72,11 +73,10 @@ def read_exits(
                 f"cumulative probability or a rate among survivors; give {_WANTED}, in a column "
                 "headed probability"
             )
-        years = records.texts("year")
-        records = records.without_remarks().without(
-            row for row, year in zip(records.table.rows, years, strict=True) if is_total(year or "")
-        )
-        return _by_year(records, _probabilities(records, unit))
+        records = _without_extras(records)
+        exits = _by_year(records, _probabilities(records, unit))
+    name = text(sources.display_name(source))
+    return Exits(exits, [f"The exits in {name}: {notice}" for notice in request.notices])
 
 
 def listed_exits(cell: str, heading: str) -> tuple[float, ...] | None:
@@ -100,6 +100,23 @@ def listed_exits(cell: str, heading: str) -> tuple[float, ...] | None:
     if len(exits) == 1 and exits[0] != 1:
         raise InputError(f"its exits are one number, {quoted(cell)}; list {_WANTED}")
     return tuple(exits)
+
+
+def _without_extras(records: Records) -> Records:
+    """Less any remarks and totals. These, and the columns that go unread, are noted."""
+    records = records.without_remarks()
+    table, note = records.table, records.request.note
+    years = zip(table.rows, records.texts("year"), strict=True)
+    if totals := [row for row, year in years if is_total(year or "")]:
+        note(f"Left out {counted(len(totals), 'total')}, as in {table.place(totals[0])}.")
+    unread = [
+        column.name
+        for column in table.columns
+        if column not in records.columns.values() and any(map(text, table.cells(column)))
+    ]
+    if unread:
+        note(f"Left out the column{'s' * (len(unread) > 1)} {listed(unread)}.")
+    return records.without(totals)
 
 
 def _probabilities(records: Records, unit: str | None) -> Array:

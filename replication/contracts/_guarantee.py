@@ -13,7 +13,7 @@ from replication._clock import day_of, month_of
 from replication._snapshot import MarketSnapshot
 from replication.contracts._base import Contract
 from replication.contracts._cash_flows import CashFlow
-from replication.contracts._mortality import LONGEST_YEARS
+from replication.contracts._mortality import LONGEST_YEARS, Exits
 from replication.errors import InputError
 from replication.indices.price_index import Date
 
@@ -87,7 +87,7 @@ class Guarantee(Contract):
                 f"exits run for {years} years, and no model prices beyond {LONGEST_YEARS}: add "
                 "the later probabilities to that year's"
             )
-        object.__setattr__(self, "exits", tuple(exits[:years].tolist()))
+        object.__setattr__(self, "exits", Exits(exits[:years].tolist(), self._exits_notices))
         if self._made:
             object.__setattr__(self, "expiry", month_of(self._made[1] + 12 * years))
 
@@ -131,10 +131,11 @@ class Guarantee(Contract):
             "A guarantee is valued as the borrower holds it, so a gain is the lender's loss. For "
             "the lender's own position and worst case, give it units of -1."
         ] * (self.units > 0)
-        return side + [
+        exact = [
             "The house is taken to follow the index exactly. A real one strays from it, which "
             f"makes the guarantee dearer: give {argument('house_volatility')}."
         ] * (self.house_volatility == 0)
+        return [*self._exits_notices, *side, *exact]
 
     def check(self, market: MarketSnapshot, any_strike: bool = False) -> list[str]:
         total = sum(self.exits)
@@ -145,6 +146,10 @@ class Guarantee(Contract):
             > self.house,
         }
         return [sentence for sentence, holds in cases.items() if holds]
+
+    @property
+    def _exits_notices(self) -> tuple[str, ...]:
+        return self.exits.notices if isinstance(self.exits, Exits) else ()
 
     @property
     def _terms(self) -> tuple[float, int, float]:

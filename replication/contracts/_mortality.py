@@ -1,12 +1,29 @@
 """When a lifetime mortgage ends."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
+from typing import Self
 
 import numpy as np
 
 from replication._checks import between, single
 
 LONGEST_YEARS = 50
+
+
+class Exits(tuple[float, ...]):
+    """The probability that a loan ends in each year, from year 1.
+
+    Attributes:
+        notices: What the reader left out or changed on the way in.
+    """
+
+    notices: tuple[str, ...]
+
+    def __new__(cls, probabilities: Iterable[float], notices: Iterable[str] = ()) -> Self:
+        exits = super().__new__(cls, probabilities)
+        exits.notices = tuple(notices)
+        return exits
 
 
 @dataclass(frozen=True)

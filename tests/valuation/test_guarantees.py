@@ -1,5 +1,7 @@
 """Guarantees and average-rate options, against QuantLib, simulation and identities."""
 
+import json
+import pickle
 from dataclasses import replace
 
 import numpy as np
@@ -11,7 +13,15 @@ from hypothesis import strategies as st
 from scipy.integrate import quad
 
 from replication import InputError, Market, read_index
-from replication.contracts import AverageCall, AveragePut, Forward, Gompertz, Guarantee, Put
+from replication.contracts import (
+    AverageCall,
+    AveragePut,
+    Forward,
+    Gompertz,
+    Guarantee,
+    Put,
+    read_exits,
+)
 from replication.models.synthesis import Synthesis
 from replication.valuation import price
 
@@ -151,3 +161,46 @@ def test_an_average_pays_on_the_levels_that_came(market):
     mean = market.index.levels["2008Q1":"2009Q4"].mean()
     paid = AveragePut("2009Q4", 200, 3, start="2008Q1").cash_flows(market)
     assert list(paid) == pytest.approx([3 * (200 - mean)])
+
+
+@pytest.mark.parametrize(
+    ("text", "left_out"),
+    [
+        ("year,probability\n1,0.25\n2,0.75\n", None),
+        ("year,probability,,\n1,0.25,,\n2,0.75,,\n", None),
+        ("year,probability,care\n1,0.25,0.1\n2,0.75,0.1\n", "the column 'care'"),
+        ("age,year,probability,care\n70,1,0.25,0\n71,2,0.75,0\n", "the columns 'age', 'care'"),
+        ("year,probability,\n1,0.25,\n2,0.75,0.1\n", "the column 'column C'"),
+        ("year,probability\n1,0.25\n2,0.75\nTotal,1\n", "1 total, as in row 4"),
+        ("year,probability\n1,0.25\n2,0.75\nSource: our own table\n", "the text from row 4 on"),
+    ],
+)
+def test_what_a_file_of_exits_holds_besides_is_named(tmp_path, text, left_out):
+    (tmp_path / "exits.csv").write_text(text)
+    exits = read_exits(tmp_path / "exits.csv")
+    assert exits == (0.25, 0.75)
+    assert exits.notices == (f"The exits in exits.csv: Left out {left_out}.",) * bool(left_out)
+    assert pickle.loads(pickle.dumps(exits)).notices == exits.notices
+
+
+@pytest.mark.parametrize(
+    "flags",
+    [
+        "--contract guarantee --house 300000 --loan 140000 --roll-up 0.05 --exits exits.csv",
+        "--portfolio loans.csv --exits exits.csv",
+        "--portfolio own.csv",
+    ],
+)
+def test_a_valuation_repeats_the_exits_notice_once(command, tmp_path, monkeypatch, flags):
+    monkeypatch.chdir(tmp_path)
+    (tmp_path / "exits.csv").write_text("year,probability,care\n1,0.25,0.1\n2,0.75,0.1\n")
+    (tmp_path / "loans.csv").write_text("house,loan,roll-up\n" + "300000,140000,0.05\n" * 2)
+    (tmp_path / "own.csv").write_text(
+        "house,loan,roll-up,exits\n" + "300000,140000,0.05,exits.csv\n" * 2
+    )
+    status, printed, said = command(
+        "price", "case-shiller-10", "--models", "cash_and_carry", "--json", *flags.split()
+    )
+    notice = "The exits in exits.csv: Left out the column 'care'."
+    assert status == 0
+    assert said.count(notice) == json.loads(printed)["notices"].count(notice) == 1
