@@ -203,7 +203,12 @@ def test_the_page_agrees_with_the_paper_and_ends_on_the_backtest(
     assert np.mean(gaps**2) < np.mean(np.square(names["parity"]))
     estimates = names["estimates"]
     assert f"{estimates['c'] / (1 - estimates.iloc[1:5].sum()):.0%}" == "5%"
+    ours, calm, *others = (column for _, column in names["multiples"].items())
+    assert (calm - 1).abs().mean() < (ours - 1).abs().mean() < 0.1
+    assert min(map(min, others)) > 1.4
+    assert names["refitted"][9] > 0.9  # the persistence of volatility
     assert "Left out" not in str(shown)
-    assert "ARMA–EGARCH</th>" in shown[-1]["text/html"]
+    assert "ARMA–EGARCH</th>" in shown[-2]["text/html"]
+    assert "rest on about 1 independent period." in shown[-1]["text/markdown"]
     # Origins run from the 40th return, and the fit needs 60.
     assert names["first"]["failed"] == 20
