@@ -29,7 +29,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     sources.add_index_flags(parser)
     flags.add_market_flags(parser)
     sources.add_quotes_flags(parser)
-    fitting.add_fit_flags(parser)
+    fitting.add_fit_flags(parser, models=False)
     # A notebook keeps its own default unless the flag is given.
     parser.set_defaults(fit=None, publication_lag=None)
 

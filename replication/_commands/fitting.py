@@ -4,13 +4,14 @@ import argparse
 from typing import Any
 
 
-def add_fit_flags(parser: argparse.ArgumentParser) -> None:
+def add_fit_flags(parser: argparse.ArgumentParser, models: bool = True) -> None:
     group = parser.add_argument_group("how the models are fitted")
-    group.add_argument(
-        "--models",
-        metavar="NAMES",
-        help="by name or as FILE.py:CLASS, as in synthesis,mine.py:Walk (default: the book's)",
-    )
+    if models:
+        group.add_argument(
+            "--models",
+            metavar="NAMES",
+            help="by name or as FILE.py:CLASS, as in synthesis,mine.py:Walk (default: the book's)",
+        )
     group.add_argument(
         "--fit",
         choices=("best", "annual"),

@@ -17,7 +17,7 @@ class _AverageOption(_Option):
 
     conventions: ClassVar = {
         "averages": "the arithmetic mean of every level from the first to the last; simulated, so "
-        "with no estimation band"
+        "with no interval for estimation error"
     }
 
     def __post_init__(self) -> None:

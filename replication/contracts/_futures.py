@@ -1,4 +1,4 @@
-"""The listed futures. The manual's page on pricing gives the source of each term."""
+"""The listed futures. The manual's page on limits gives the source of each term."""
 
 from dataclasses import dataclass, replace
 from typing import ClassVar, Self

@@ -18,7 +18,7 @@ def labels(found: Valuation) -> dict[str, str]:
 
 
 def value_chart(found: Valuation) -> Figure:
-    """A row a model: its value on its estimation band, or its range."""
+    """A row a model: its value on its 90% interval, or its range."""
     totals = found.totals.set_index("model")
     totals = totals[totals["value"].notna() | totals[["lower", "upper"]].notna().all(axis=1)]
     totals = totals.sort_values("value", key=pd.isna, kind="stable")

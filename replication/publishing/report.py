@@ -39,7 +39,7 @@ _REPLAY = (
     "what would be left after them, discounted to today."
 )
 _VALUE_CAPTION = (
-    "Dots are values, and pale bars their 90% estimation bands. The dashed line is the one to use."
+    "Dots are values, and pale bars 90% intervals for estimation error. Use the dashed line."
 )
 _RANGE_CAPTION = (
     " A line with two ends is the range in which trading buildings offers no better deal."

@@ -64,7 +64,7 @@ def price(
             ``"eurex-future"``. By default a future that is being valued, if the months are its own.
         any_strike: Accept a strike so far from the index that it looks to be on another base.
         risks: False leaves out the sensitivities and the stress tests, for speed.
-        samples: Refits for the estimation band; 0 for no band.
+        samples: Refits for the interval of estimation error; 0 for none.
         seed: That of the refits and of any simulated value.
         models: Names of the book's models, subclasses of :class:`~replication.Model`, or
             ``"mine.py:Walk"``; by default the book's seven.

@@ -101,7 +101,7 @@ def warn_of_bias(columns: Columns) -> None:
     for at in np.flatnonzero(beyond > 1e-6 * (1 + np.abs(value))):
         columns["warnings"][at] = [
             *columns["warnings"][at],
-            "The value lies outside its own estimation band, so the estimates may be biased.",
+            "The value lies outside its own estimation interval, so the estimates may be biased.",
         ]
 
 
@@ -115,7 +115,7 @@ def warn_of_window(book: Book, own: Columns, window: Columns) -> None:
         side, edge = ("below", lower[at]) if forward[at] < lower[at] else ("above", upper[at])
         own["warnings"][at] = [
             *own["warnings"][at],
-            f"The forward, {forward[at]:,.2f}, is {side} Lizieri et al.'s window, which ends at "
+            f"The forward, {forward[at]:,.2f}, is {side} Lizieri et al.'s window, whose edge is "
             f"{edge:,.2f}: beyond it, trading buildings is the better deal.",
         ]
 

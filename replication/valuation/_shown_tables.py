@@ -54,7 +54,7 @@ class ShownTables(Amounts):
                 "Model": [self.name(model) for model in rows["model"]],
                 "Value": [cell or "none" for cell in values],
                 "Standard error": [self._error(error) for error in rows["standard_error"]],
-                "Estimation band": value_or_range(rows, None, "band_low", "band_high", self.money),
+                "90% interval": value_or_range(rows, None, "band_low", "band_high", self.money),
             }
         )
         if self.is_single and self.found.positions[0].kind != Guarantee.kind:
@@ -91,7 +91,7 @@ class ShownTables(Amounts):
             title: [self.money(x) for x in own[name]] for title, name in _BY_CONTRACT.items()
         }
         bands = value_or_range(own, None, "band_low", "band_high", self.money)
-        return pd.DataFrame({"Index": list(own["index"]), **columns, "Estimation band": bands})
+        return pd.DataFrame({"Index": list(own["index"]), **columns, "90% interval": bands})
 
     def schedule(self) -> pd.DataFrame:
         table = self.found.schedule

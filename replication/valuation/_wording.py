@@ -96,7 +96,7 @@ class Wording(ShownTables):
             )
         band = own[["band_low", "band_high"]]
         if band.notna().all() and self._is_wide(band):
-            lines.append(f"Estimation error alone allows {self._span(band)} (a 90% band).")
+            lines.append(f"Estimation error alone allows {self._span(band)} (a 90% interval).")
         if len(others):
             verb = f"{counted(len(others), 'other model')} give{'s' * (len(others) == 1)}"
             opening = "Taken through the same quotes, the" if use == QUOTES else "The"
@@ -217,7 +217,7 @@ class Wording(ShownTables):
         return (
             f"On this index's own past, such a range held {past['share']:.0%} of the time "
             f"({counted(int(past['forecasts']), 'forecast')}, in "
-            f"{spans:.{int(spans < 3)}f} separate spans)."
+            f"{spans:.{int(spans < 3)}f} independent periods)."
         )
 
     def _outcome(self) -> list[str]:

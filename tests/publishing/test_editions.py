@@ -42,6 +42,10 @@ page.table(pd.DataFrame({"b": [1]}), "**Second,** as in [two](two.ipynb).", labe
 if False:
     page.figure(drawn, "", label="absent")
 """
+LOOK_UP = """import pandas as pd
+from replication.publishing import page
+page.table(pd.DataFrame({"b": [1]}), "For looking up", label="look-up")
+"""
 ENTRY = r"""@article{nandu2001, author = {{\~N}and{\'u}, Jean-Paul}, title = {On 5% of {R}ent},
   journal = {Land \& Money}, year = {2001}, volume = {3}, pages = {1--9}, doi = {10.1000/a_b}}"""
 
@@ -54,6 +58,7 @@ def built(tiny_book, tmp_path_factory, root):
         (book.folder / "book" / "references").mkdir()
         (book.folder / "book" / "references" / "one.bib").write_text(ENTRY)
         cells = [
+            ("code", LOOK_UP, "remove-input", "site-only"),
             ("code", EXHIBITS, "remove-input"),
             ("markdown", "### Exercise 1: add"),
             ("markdown", "Add them up.", "solution"),
@@ -85,6 +90,7 @@ def test_exhibits_are_numbered_and_anchored(page):
         "#table-o1": "Table O1.",
         "#table-second": "Table O2.",
     }
+    assert one.select_one("#table-look-up").text.startswith("For looking up")
     assert one.select_one("#figure-rising img")["alt"] == r"Rising at \beta, for $5 or $6."
     assert one.select_one("#table-second a[href='two.html']")
     assert page("notebooks/two").select_one("article a[href='one.html#figure-rising']")
@@ -122,6 +128,7 @@ def test_a_users_text_stays_text_in_computed_prose(page):
 def test_the_pdf_has_all_of_it(built, page):
     path = built[1] / _pdf.NAME
     text = " ".join(subprocess.check_output(["pdftotext", path, "-"], encoding="utf-8").split())
+    assert "For looking up" not in text
     expected = [
         "Contents",
         "THE CHAPTERS",

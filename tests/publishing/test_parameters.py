@@ -5,6 +5,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from replication import InputError
+from replication.cli import _parser
 from replication.publishing._building import _paths, build, parameter_types
 from replication.publishing._inputs import file_records, without_folders
 from replication.publishing._parameters import LIMITS, checked, declared, parsed, write_values
@@ -104,3 +105,9 @@ def test_a_runs_values_replace_the_defaults_in_place(word, options):
     exec(cell.source, {}, names := {})
     assert {name: names[name] for name in values} == values
     assert cell.source.endswith("  # second\nsame: int = 1_000")
+
+
+def test_a_build_refuses_a_choice_of_models(capsys):
+    with pytest.raises(SystemExit):
+        _parser().parse_args(["build", "--models", "synthesis"])
+    assert "unrecognized arguments: --models" in capsys.readouterr().err

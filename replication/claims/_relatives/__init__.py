@@ -41,7 +41,7 @@ def relative_series(paper: str, name: str) -> Any:
         InputError: If there is no such paper or relative.
     """
     relatives = specification(paper).get("relatives", {})
-    one_of("the relative", name, relatives)
+    one_of("the proxy series", name, relatives)
     path = at_hand(relatives[name]["input"])
     return path and _read(paper, name, path)
 

@@ -26,7 +26,7 @@ _STYLED = {"blockquote": "aside", "run-note": "aside", "admonition": "aside", "d
 _STYLED |= {"references": "references", "admonition-title": "label-line", "rubric": "label-line"}
 _STYLED |= {"summary": "label-line", "figcaption": "legend", "solution": "solution"}
 _STYLED |= {"small": "remark"}
-# A formula of fewer characters stays on one line.
+# A formula or a piece of code with fewer characters stays on one line.
 _UNBROKEN = 32
 _LANGUAGES = {"ipython3": "python", "python": "python", "toml": "toml", "json": "json"}
 
@@ -77,7 +77,9 @@ class Page:
             return f"#badge({string(verdict_colour(classes))}, {string(tag.get_text())})"
         if tag.name in ("code", "kbd"):
             parts = [piece for run in _runs(tag) for piece in pieces(run)]
-            return self._anchors() + "#box()".join(f"#raw({string(part)})" for part in parts)
+            code = "#box()".join(f"#raw({string(part)})" for part in parts)
+            # A line may otherwise end between a flag's hyphens and its name.
+            return self._anchors() + (f"#box[{code}]" if len(tag.get_text()) < _UNBROKEN else code)
         if tag.name == "a":
             if "download" in classes:
                 return ""
@@ -190,7 +192,10 @@ def _next_is_table(tag: Tag) -> bool:
 
 
 def _leads_in(paragraph: Tag) -> bool:
-    """A short line that an equation completes should not end a page."""
+    """A short line should not end a page if an equation, table, list or listing completes it."""
     following = paragraph.find_next_sibling()
-    is_equation = following is not None and "tagged" in following.get_attribute_list("class")
-    return is_equation and len(paragraph.get_text()) < 200
+    if following is None or len(paragraph.get_text()) >= 200:
+        return False
+    classes = " ".join(name or "" for name in following.get_attribute_list("class"))
+    is_block = any(kind in classes for kind in ("tagged", "highlight", "table-container"))
+    return is_block or paragraph.get_text().rstrip().endswith(":")

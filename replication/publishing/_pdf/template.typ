@@ -71,7 +71,7 @@
       printed in place. What is searched and not read is left to the site: the ledger of claims and
       each chapter's part of it, the panels in detail, the list of packages and the API reference.
       So are the code that sets a chapter up or draws its figures, the downloads beside each caption,
-      and the controls of what is interactive. A gap in the numbers of tables marks such a place.
+      and the controls of what is interactive.
 
       © #year #author.
     ]
@@ -211,7 +211,7 @@
       table.hline(stroke: 0.8pt),
     ))
     set table.cell(breakable: false)
-    let tall = measure(made, width: size.width).height > 7cm
+    let tall = measure(made, width: size.width).height > 10cm
     block(width: 100%, breakable: tall, align(center, made))
   })
 })

@@ -96,6 +96,10 @@ def _exhibits(document: nodes.document, letter: str) -> dict[str, str]:
 
     def numbered(found: re.Match[str]) -> str:
         attributes, anchor, kind = found.groups()
+        if kind == "table" and anchor != kind and _is_site_only(raw):
+            # A number would leave a gap among the PDF's.
+            titles[anchor] = "a table on the site"
+            return f'<p {attributes} id="{anchor}">'
         counts[kind] += 1
         title = f"{kind.title()} {letter}{counts[kind]}"
         anchor = nodes.make_id(title) if anchor == kind else anchor
@@ -112,6 +116,13 @@ def _exhibits(document: nodes.document, letter: str) -> dict[str, str]:
         raw += nodes.Text(markup)
         raw[0] = nodes.Text(_CAPTION.sub(numbered, markup))
     return titles
+
+
+def _is_site_only(output: nodes.raw) -> bool:
+    around: nodes.Element | None = output
+    while around is not None and "tag_site-only" not in around["classes"]:
+        around = around.parent
+    return around is not None or output.astext().startswith('<details class="folded">')
 
 
 def _join_to_image(caption: nodes.raw, anchor: str) -> bool:
