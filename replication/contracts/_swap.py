@@ -179,13 +179,22 @@ class Swap(Contract):
         ]
 
     def notices(self, market: MarketSnapshot) -> list[str]:
-        is_dated = any(
-            not ends_month(as_period(date)) for date in (self.start, self.expiry) if date
+        starts_on_day, ends_on_day = (
+            date is not None and not ends_month(as_period(date))
+            for date in (self.start, self.expiry)
         )
-        return income_notices(market) + is_dated * [
-            "A swap's day within a month takes the level of the last period that had ended; see "
-            "the schedule. To name the levels themselves, give months and not days."
-        ]
+        notices = income_notices(market)
+        if starts_on_day or ends_on_day:
+            notices.append(
+                "A swap's day within a month takes the level of the last period that had ended; "
+                "see the schedule. To name the levels themselves, give months and not days."
+            )
+        if ends_on_day and not starts_on_day:
+            notices.append(
+                "A swap that starts at a period's end and ends within a month pays interest for "
+                "longer than it earns the return. If it starts within a month too, give that day."
+            )
+        return notices
 
     def check(self, market: MarketSnapshot, any_strike: bool = False) -> list[str]:
         if self._start > market.published:

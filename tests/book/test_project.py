@@ -96,7 +96,7 @@ def test_the_lead_over_the_best_benchmark_is_the_records(read):
     best = rows["horizon"].map(ratios.loc[list(OPPONENTS)].idxmin())
     against = rows[rows["benchmark"] == best].set_index(["model", "horizon"])
     own, learned = against.loc["synthesis"], against.loc["learned_prior"]
-    assert f"no hindsight by {span(1 - own['crps_ratio'])}**" in readme
+    assert f"simple benchmark by {span(1 - own['crps_ratio'])}**" in readme
     assert list(own.query("dm_p_value < 0.05").index) == [1]
     # The front page says that the lead is owed to hindsight.
     assert (learned["crps_ratio"] > 1).all()

@@ -103,3 +103,10 @@ def test_the_model_in_plain_view_agrees_with_the_package(root):
     written = (names["w"] @ names["m"], names["deviation"], names["forward"])
     growth = names["growth"]
     assert written == pytest.approx((growth.mean, growth.deviation, names["price"]), rel=1e-9)
+
+
+def test_the_seasonal_effects_that_the_chapter_gives_as_a_check(root):
+    rho = np.log(Market.load().index.levels).diff().to_numpy()
+    january, may = seasonal_effects(rho, 12, len(rho) - 1)[[0, 4]]
+    said = f"January's effect is {january:.2%} and May's {may:+.2%}".replace("-", "−")
+    assert said in (root / "notebooks" / "synthesis.ipynb").read_text(encoding="utf-8")

@@ -85,3 +85,12 @@ def test_what_matured_on_the_15th_has_no_value_on_the_20th(market, contract):
     assert "day" in " ".join([*found.notices, *found.values["warnings"][0]])
     with pytest.raises(InputError, match=r"expired.*2022-06-15"):
         price(market, contract, valuation_date="2022-06-20", **QUICK)
+
+
+@pytest.mark.parametrize(("start", "is_noted"), [(None, True), ("2022-10-14", False)])
+def test_a_swap_that_pays_interest_for_longer_than_its_return_says_so(market, start, is_noted):
+    swap = Swap("2025-10-14", start=start, units=1e6)
+    found = price(market, swap, valuation_date="2022-10-14", **QUICK)
+    assert ("longer than it earns the return" in " ".join(found.notices)) == is_noted
+    # Half a month of interest at 4% on a million is about 1,500.
+    assert (found.table().iloc[0]["cash_and_carry"] < -1000) == is_noted

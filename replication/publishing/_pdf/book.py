@@ -49,6 +49,11 @@ def write(site: Path, source: Path, target: Path) -> None:
         work = Path(folder)
         for number, (part, name) in enumerate(order):
             parts += [f"#part({string(part)})"] if part else []
+            # The pages around the chapters are short, and follow one another on the same sheet.
+            runs_on = all(each.startswith("book/") for each in (name, order[number - 1][1]))
+            parts += (
+                [] if part else ["#run-on()" if runs_on and number else "#pagebreak(weak: true)"]
+            )
             parts.append(Page(name, number, site, work, formulas, links).typeset(articles[name]))
         shutil.copy(_TEMPLATE, work)
         (work / "book.typ").write_text("\n\n".join(parts), encoding="utf-8")

@@ -43,9 +43,9 @@ class Links:
         target = _target(page, address)
         if not address or target not in self._reachable:
             return body
-        # Paper has no pointer to follow, so an exhibit in another chapter is named.
+        # Paper has no pointer to follow, so an exhibit is named.
         number = self._exhibits.get(target, "")
-        if number not in tag.get_text() and not target.startswith(f"{page}#"):
+        if number not in tag.get_text():
             body += text(f" ({number})")
         return f"#see({string(target)})[{body}]"
 

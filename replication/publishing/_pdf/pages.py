@@ -137,6 +137,8 @@ class Page:
             return f"#{style}[{self._children(tag).strip()}]"
         if tag.name == "p" and _leads_in(tag):
             return f"#lead-in[{self._children(tag)}]"
+        if _is_floating_table(tag):
+            return f"#captioned[{self._children(tag)}]"
         if tag.name in _BLOCKS or tag.name == "details":
             return self._children(tag)
         raise BuildError(f"the PDF cannot show the <{tag.name}> on the page {self.name}")
@@ -146,7 +148,8 @@ class Page:
         self._sections += depth == 2
         numbers = {1: f"{self.chapter}", 2: f"{self.chapter}.{self._sections}"}
         number = string(numbers[depth]) if self.chapter and depth in numbers else "none"
-        return f"#headline({depth}, {number}, [{anchors}])[{self._children(tag)}]"
+        listed = str(depth == 1 or "/manual/" not in self.name).lower()
+        return f"#headline({depth}, {number}, [{anchors}], listed: {listed})[{self._children(tag)}]"
 
     def _code(self, tag: Tag) -> str:
         outer = [name or "" for each in tag.parents for name in each.get_attribute_list("class")]
@@ -191,11 +194,23 @@ def _next_is_table(tag: Tag) -> bool:
     return following is not None and following.find("table") is not None
 
 
+def _is_floating_table(tag: Tag) -> bool:
+    """A numbered table with its caption, unless it is part of a solution or sums up a paper."""
+    return bool(
+        tag.select_one(":scope > p.legend > a.exhibit-number")
+        and tag.find("table")
+        and not (tag.select_one("[data-finding]") or tag.find_parent(class_="solution"))
+    )
+
+
 def _leads_in(paragraph: Tag) -> bool:
-    """A short line should not end a page if an equation, table, list or listing completes it."""
+    """A paragraph should not end a page if an equation, table, list or listing completes it."""
     following = paragraph.find_next_sibling()
-    if following is None or len(paragraph.get_text()) >= 200:
+    if following is None:
         return False
+    words = paragraph.get_text().rstrip()
     classes = " ".join(name or "" for name in following.get_attribute_list("class"))
-    is_block = any(kind in classes for kind in ("tagged", "highlight", "table-container"))
-    return is_block or paragraph.get_text().rstrip().endswith(":")
+    if "tagged" in classes:
+        return len(words) < 700
+    is_block = "highlight" in classes or "table-container" in classes
+    return len(words) < 200 and (is_block or words.endswith(":"))

@@ -3,7 +3,9 @@
 #let accent = rgb("#0b4f7c")
 #let muted = luma(90)
 #let rule = luma(175)
-#let serif = ("New Computer Modern", "Libertinus Serif", "DejaVu Serif", "DejaVu Sans")
+// Computer Modern's upright kappa and rho are not the shapes that the equations have.
+#let greek = (name: "Libertinus Serif", covers: regex("\\p{Greek}"))
+#let serif = (greek, "New Computer Modern", "Libertinus Serif", "DejaVu Serif", "DejaVu Sans")
 
 // Parts, chapters and sections are headings of levels 1, 2 and 3.
 #let running-head = context {
@@ -100,20 +102,14 @@
   body
 }
 
-#let opens-part = state("opens-part", false)
-
 #let part(name) = {
   pagebreak(weak: true)
   heading(level: 1, name)
-  opens-part.update(true)
 }
+#let run-on() = place.flush()
 
-#let headline(depth, number, anchors, body) = {
-  if depth == 1 {
-    context if not opens-part.get() { pagebreak(weak: true) }
-    opens-part.update(false)
-  }
-  heading(level: depth + 1, numbering: if number != none { (..) => number }, body)
+#let headline(depth, number, anchors, listed: true, body) = {
+  heading(level: depth + 1, outlined: listed, numbering: if number != none { (..) => number }, body)
   place(dy: -2.5em, anchors)
 }
 
@@ -177,10 +173,16 @@
   above: if leads { 1.2em } else { 0.5em }, below: if leads { 0.7em } else { 1.5em },
   par(text(size: 9.2pt, body)),
 )
-// A figure sinks to the foot of its page, or of the next, so that it leaves no gap behind.
+// An exhibit sinks to the foot of its page, or of the next, so that it leaves no gap behind.
 #let exhibit(floats: true, body) = {
   let whole = block(width: 100%, breakable: false, spacing: 1.5em, body)
   if floats { place(bottom, float: true, clearance: 1.6em, whole) } else { whole }
+}
+
+// A table stays in the text if it is short, or so long that it must run over the page.
+#let captioned(body) = context {
+  let height = measure(body, width: 15.6cm).height
+  if height > 5cm and height < 13cm { exhibit(body) } else { body }
 }
 
 #let member(body) = pad(left: 0.9em, body)
@@ -211,7 +213,8 @@
       table.hline(stroke: 0.8pt),
     ))
     set table.cell(breakable: false)
-    let tall = measure(made, width: size.width).height > 10cm
+    let has-prose = most.sum() > size.width
+    let tall = measure(made, width: size.width).height > if has-prose { 4cm } else { 10cm }
     block(width: 100%, breakable: tall, align(center, made))
   })
 })
