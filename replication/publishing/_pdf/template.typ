@@ -29,7 +29,7 @@
 
 #let book(title: "", author: "", year: "", version: "", doi: "", body) = {
   set document(title: title, author: author, date: none)
-  set page(paper: "a4", margin: (x: 2.7cm, top: 2.8cm, bottom: 2.6cm))
+  set page(paper: "a4", margin: (x: 2.7cm, top: 2.7cm, bottom: 2.5cm))
   set text(font: serif, size: 10.5pt, lang: "en", region: "GB")
   set par(justify: true, leading: 0.62em, spacing: 1.1em)
   set list(indent: 0.6em, spacing: 0.75em)
@@ -91,9 +91,9 @@
       if it.level == 1 {
         block(above: 1.9em, sticky: true, text(fill: accent, tracking: 0.08em, upper(it.body())))
       } else if it.level == 2 {
-        block(above: 1.1em, below: 0.55em, strong(row(number, it.body(), it.page())))
+        block(above: 0.95em, below: 0.5em, strong(row(number, it.body(), it.page())))
       } else {
-        block(spacing: 0.52em, row(number, it.body(), it.page()))
+        block(spacing: 0.46em, row(number, it.body(), it.page()))
       }
     }
     columns(2, gutter: 1cm, outline(title: none, depth: 3))
