@@ -187,7 +187,9 @@ def if_data_allow(what: str = "this part") -> Iterator[None]:
         try:
             yield
         except InsufficientDataError as reason:
-            _note(f"**Left out: {what}**, because {literal(reason)}.")
+            # The reason may quote a user's text, so only a command of ours is set as code.
+            why = re.sub(r"&#96;(replication .*?)&#96;", r"<code>\1</code>", literal(reason))
+            _note(f"**Left out: {what}**, because {why}.")
 
 
 def terms(market: Market, *also_read: Any) -> None:

@@ -125,3 +125,10 @@ def test_each_verdict_has_a_colour_of_its_own(root):
     assert len(set(colours.values())) == len(colours)
     for name in set(colours) - {"needs data"}:
         assert re.search(rf"^\.verdict.*\.{name}\b.* {colours[name]};", sheet, re.MULTILINE)
+
+
+def test_a_command_in_a_reason_is_set_as_code(shown):
+    with page.if_data_allow():
+        raise InsufficientDataError("`<b>` is licensed; `replication build --papers DIR` reads it")
+    markup = shown[0]["text/html"]
+    assert "`&lt;b&gt;` is licensed; <code>replication build --papers DIR</code>" in markup

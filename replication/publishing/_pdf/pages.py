@@ -137,8 +137,6 @@ class Page:
             return f"#{style}[{self._children(tag).strip()}]"
         if tag.name == "p" and _leads_in(tag):
             return f"#lead-in[{self._children(tag)}]"
-        if _is_floating_table(tag):
-            return f"#captioned[{self._children(tag)}]"
         if tag.name in _BLOCKS or tag.name == "details":
             return self._children(tag)
         raise BuildError(f"the PDF cannot show the <{tag.name}> on the page {self.name}")
@@ -192,15 +190,6 @@ def _runs(code: Tag) -> list[str]:
 def _next_is_table(tag: Tag) -> bool:
     following = tag.find_next_sibling()
     return following is not None and following.find("table") is not None
-
-
-def _is_floating_table(tag: Tag) -> bool:
-    """A numbered table with its caption, unless it is part of a solution or sums up a paper."""
-    return bool(
-        tag.select_one(":scope > p.legend > a.exhibit-number")
-        and tag.find("table")
-        and not (tag.select_one("[data-finding]") or tag.find_parent(class_="solution"))
-    )
 
 
 def _leads_in(paragraph: Tag) -> bool:

@@ -173,16 +173,10 @@
   above: if leads { 1.2em } else { 0.5em }, below: if leads { 0.7em } else { 1.5em },
   par(text(size: 9.2pt, body)),
 )
-// An exhibit sinks to the foot of its page, or of the next, so that it leaves no gap behind.
+// A figure sinks to the foot of its page, or of the next, so that it leaves no gap behind.
 #let exhibit(floats: true, body) = {
   let whole = block(width: 100%, breakable: false, spacing: 1.5em, body)
   if floats { place(bottom, float: true, clearance: 1.6em, whole) } else { whole }
-}
-
-// A table stays in the text if it is short, or so long that it must run over the page.
-#let captioned(body) = context {
-  let height = measure(body, width: 15.6cm).height
-  if height > 5cm and height < 13cm { exhibit(body) } else { body }
 }
 
 #let member(body) = pad(left: 0.9em, body)
@@ -214,7 +208,7 @@
     ))
     set table.cell(breakable: false)
     let has-prose = most.sum() > size.width
-    let tall = measure(made, width: size.width).height > if has-prose { 4cm } else { 10cm }
+    let tall = measure(made, width: size.width).height > if has-prose { 4cm } else { 8cm }
     block(width: 100%, breakable: tall, align(center, made))
   })
 })
