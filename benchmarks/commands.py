@@ -35,7 +35,7 @@ COMMANDS = [
 def copy_checkout(folder: Path) -> None:
     for name in ("replication", "book", "notebooks", "data"):
         shutil.copytree(ROOT / name, folder / name)
-    for name in ("_config.yml", "_toc.yml"):
+    for name in ("CITATION.cff", "_config.yml", "_toc.yml"):
         shutil.copy(ROOT / name, folder)
     compileall.compile_dir(folder / "replication", quiet=1)
 
