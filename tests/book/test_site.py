@@ -21,6 +21,9 @@ pytestmark = pytest.mark.site
 ROOT = Path(__file__).parents[2]
 SITE = ROOT / "_build" / "html"
 PAGES = re.findall(r"(?:file|root): ([\w/-]+)", (ROOT / "_toc.yml").read_text(encoding="utf-8"))
+TOO_WIDE = """all => all
+    .filter(math => math.querySelector("mjx-math").offsetWidth > math.clientWidth + 1)
+    .map(math => math.parentNode.id)"""
 
 
 class Quiet(SimpleHTTPRequestHandler):
@@ -83,8 +86,14 @@ def test_a_page_is_whole(visit, address, name):
 
     tab.set_viewport_size({"width": 380, "height": 800})
     tab.wait_for_function("document.documentElement.scrollWidth <= window.innerWidth", timeout=5000)
-    too_wide = "all => all.filter(e => e.scrollWidth > e.clientWidth + 1).map(e => e.parentNode.id)"
-    assert tab.eval_on_selector_all("div.math", too_wide) == []
+    assert tab.eval_on_selector_all(".tagged > div.math", TOO_WIDE) == []
+
+
+def test_an_equation_that_is_cut_off_is_found(visit):
+    tab = visit("notebooks/synthesis")
+    tab.set_viewport_size({"width": 200, "height": 800})
+    tab.wait_for_selector("#equation-m6 mjx-math")
+    assert "equation-m6" in tab.eval_on_selector_all(".tagged > div.math", TOO_WIDE)
 
 
 @pytest.mark.parametrize("name", [name for name in PAGES if name.startswith("notebooks")])
