@@ -101,3 +101,19 @@ def test_a_notice_is_shown_once_and_as_text(notice):
     add_missing(notebook, [notice, "<i>Another</i>", "<i>Another</i>"])
     _, added = notebook.cells[0].outputs
     assert words_of(added.data["text/html"]) == "About your files.<i>Another</i>"
+
+
+def test_an_older_chapter_still_reaches_the_primer(book, tmp_path):
+    contents = book.folder / "_toc.yml"
+    contents.write_text(contents.read_text().replace("}]", "}, {file: book/primer}]"))
+    (book.folder / "book" / "primer.md").write_text("# A primer")
+    book("notebooks/one", "", "'before'", "See the [primer](../book/primer.md).")
+    build(tmp_path / "out")
+
+    (book.folder / "book" / "primer.md").unlink()
+    book("book/primer", "", "")
+    book("notebooks/one", "", "'after'")
+    site = build(tmp_path / "out", only="two")
+    assert 'See the <a class="reference internal" href="../book/primer.html">' in (
+        site / "notebooks" / "one.html"
+    ).read_text(encoding="utf-8")

@@ -23,6 +23,7 @@ def setup(app: Sphinx) -> dict[str, str | bool]:
     # After sphinx_external_toc has read the contents.
     app.connect("config-inited", _only_listed_pages, priority=950)
     app.connect("config-inited", citing.configure)
+    app.connect("source-read", _follow_primer)
     app.connect("source-read", solutions.mark)
     app.connect("source-read", references.link_roles)
     app.connect("doctree-read", solutions.fold, priority=100)
@@ -42,6 +43,12 @@ def setup(app: Sphinx) -> dict[str, str | bool]:
 def _only_listed_pages(app: Sphinx, config: Config) -> None:
     """Jupyter Book's own setting reads brackets in the folder's name as a pattern."""
     config.include_patterns = [f"{page}{end}" for page in config.external_site_map for end in _ENDS]
+
+
+def _follow_primer(app: Sphinx, page: str, source: list[str]) -> None:
+    """A chapter that ``--only`` keeps from before version 0.4 knows the primer as Markdown."""
+    if page in app.config.replication_older_pages:
+        source[0] = source[0].replace("primer.md", "primer.ipynb")
 
 
 def _locate_pdf(app: Sphinx, page: str, template: str, context: dict[str, Any], _: object) -> None:
