@@ -39,7 +39,11 @@ def add_flags(parser: argparse.ArgumentParser) -> None:
     add("--average-from", metavar="DATE", help="an average's first period (default: the next)")
     add("--any-strike", action="store_true", help="accept a strike that is far from the index")
     add = parser.add_argument_group("a swap (rates as decimals, simple interest)").add_argument
-    add("--swap-start", metavar="DATE", help="the period or day that it counts from (default: now)")
+    add(
+        "--swap-start",
+        metavar="DATE",
+        help="the period or day that it counts from (default: the last whole period)",
+    )
     add("--fixed-rate", type=float, metavar="R", help="paid for the return, in place of floating")
     add("--spread", type=float, metavar="S", help="over the floating rate (default 0)")
     add("--resetting", action="store_true", default=None, help="the notional follows the return")
