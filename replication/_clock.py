@@ -59,6 +59,12 @@ def day_of(time: float) -> pd.Timestamp:
     return (month.asfreq("D", "end") - days_left).to_timestamp()
 
 
+def last_period_end(index: PriceIndex, time: float) -> int:
+    """The month in which the last of the index's periods that is over by `time` ended."""
+    month = math.floor(time)
+    return month - (month - month_number(index.start)) % months_per_period(index)
+
+
 def ends_month(date: pd.Period) -> bool:
     return date.freqstr != "D" or date.days_in_month - date.day <= _DAYS_SHORT
 

@@ -17,13 +17,13 @@ from replication._snapshot import MarketSnapshot
 from replication.comparison.prices import checked_maturities, price_row
 from replication.errors import InputError, InsufficientDataError
 from replication.market import Market
+from replication.models._origins import FIRST_YEARS
 from replication.models._registry import (
     PRICERS,
     chosen,
 )
 from replication.valuation._engine import Engines
 
-FIRST_YEARS = 10
 # Enough dates to draw a smooth line, and few enough to stay quick on a century of data.
 _MOST_DATES = 120
 

@@ -12,7 +12,7 @@ from replication._reading.cells import is_total
 from replication._reading.request import Request, check_choices
 from replication._reading.tables.records import Records, read_records
 from replication._reading.values.units import unit_named_in
-from replication._text import counted, listed, quoted, text
+from replication._text import listed, quoted, text
 from replication.contracts._mortality import LONGEST_YEARS, Exits
 from replication.errors import InputError
 
@@ -107,8 +107,7 @@ def _without_extras(records: Records) -> Records:
     records = records.without_remarks()
     table, note = records.table, records.request.note
     years = zip(table.rows, records.texts("year"), strict=True)
-    if totals := [row for row, year in years if is_total(year or "")]:
-        note(f"Left out {counted(len(totals), 'total')}, as in {table.place(totals[0])}.")
+    records = records.without_totals([row for row, year in years if is_total(year or "")])
     unread = [
         column.name
         for column in table.columns
@@ -116,7 +115,7 @@ def _without_extras(records: Records) -> Records:
     ]
     if unread:
         note(f"Left out the column{'s' * (len(unread) > 1)} {listed(unread)}.")
-    return records.without(totals)
+    return records
 
 
 def _probabilities(records: Records, unit: str | None) -> Array:

@@ -6,7 +6,6 @@ from replication._reading.cells import Cell, cell_at, is_total
 from replication._reading.tables.records import Records
 from replication._reading.values.codes import month_code
 from replication._reading.values.numbers import is_missing
-from replication._text import counted
 from replication.contracts._portfolio_rows import named_kind
 
 _LOAN_TERMS = ("roll_up", "age", "exits")
@@ -19,16 +18,13 @@ def without_totals(records: Records) -> Records:
     totals = [row for row in labelled if not _has_terms(records, row)]
     if len(totals) < len(labelled) and records.columns.keys() >= {"house", "loan"}:
         totals += _loan_sums(records.without(totals), set(labelled))
-    if totals:
-        records.request.note(
-            f"Left out {counted(len(totals), 'total')}, as in {records.table.place(min(totals))}."
-        )
+    records = records.without_totals(totals)
     if kept := sorted(set(labelled) - set(totals)):
         records.request.note(
             f"Took {records.table.place(kept[0])} for a contract, since it has a contract's terms; "
             "delete it if it is a total."
         )
-    return records.without(totals)
+    return records
 
 
 def _has_terms(records: Records, row: int) -> bool:

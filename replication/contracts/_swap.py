@@ -11,6 +11,7 @@ from replication._checks import between, one_of, single
 from replication._clock import (
     day_of,
     ends_month,
+    last_period_end,
     levels_at,
     moment,
     month_number,
@@ -159,8 +160,8 @@ class Swap(Contract):
 
     def completed(self, market: MarketSnapshot) -> Self:
         # A new swap counts from the end of the last period that is over.
-        opening = market.today - (market.today - market.published) % months_per_period(market.index)
-        start = month_of(round(opening)) if self.start is None else self.start
+        opening = month_of(last_period_end(market.index, market.today))
+        start = opening if self.start is None else self.start
         return replace(self, start=start, _months_per_level=months_per_period(market.index))
 
     def cash_flows(self, market: Market) -> pd.Series:

@@ -19,6 +19,8 @@ from replication.timeseries._samples import Samples
 
 # A sentence for each sample, or "" where there is nothing to say.
 Remarks = NDArray[np.str_]
+# The years of history before the first origin.
+FIRST_YEARS = 10
 # From an index, its origins and the months ahead, to a panel's forecast mean and deviation.
 PooledMoments = Callable[[PriceIndex, NDArray[np.int_], list[int]], tuple[Array, Array]]
 

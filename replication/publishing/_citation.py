@@ -10,6 +10,7 @@ import yaml
 
 from replication._resources import BOOK_ROOT
 from replication.errors import InputError
+from replication.publishing._markup import in_words
 
 NAME = "CITATION.cff"
 # An address reaches a page and a pip command, so it may hold nothing that either would act on.
@@ -53,8 +54,7 @@ class Citation:
 
     @property
     def byline(self) -> str:
-        *others, last = (author.name for author in self.authors)
-        return f"{', '.join(others)} and {last}" if others else last
+        return in_words(author.name for author in self.authors)
 
     @property
     def on_github(self) -> str:

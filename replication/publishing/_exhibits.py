@@ -10,7 +10,7 @@ from replication._recorded.charts import charts
 from replication.claims import paper_map
 from replication.claims._specification import specification
 from replication.publishing._ledger import badge
-from replication.publishing._markup import exhibit_anchor, literal, slug
+from replication.publishing._markup import exhibit_anchor, in_words, literal, slug
 from replication.publishing._tables import cells, html_table, table_block
 
 _EXHIBIT = re.compile(r"(Exhibit|Figure|Table)s? (\d+)")
@@ -42,8 +42,7 @@ def series_note(paper: str) -> str:
     own = {name: c for name, c in charts().items() if c["paper"] == paper and c["licensed"]}
     if not own:
         return ""
-    *others, last = (chart["figure"] for chart in own.values())
-    figures = f"{', '.join(others)} and {last}" if others else last
+    figures = in_words(chart["figure"] for chart in own.values())
     doi = next(iter(own.values()))["doi"]
     opening = (
         f"**The authors' own data** are read from {figures} of [the paper](https://doi.org/{doi})."

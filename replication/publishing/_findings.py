@@ -8,7 +8,13 @@ import pandas as pd
 from replication._recorded import Record
 from replication.claims import PAPERS, finding_counts, findings
 from replication.publishing._ledger import badge, shown_value
-from replication.publishing._markup import exhibit_anchor, inline, literal, with_minus_signs
+from replication.publishing._markup import (
+    exhibit_anchor,
+    in_words,
+    inline,
+    literal,
+    with_minus_signs,
+)
 from replication.publishing._tables import cells, html_table, table_block
 
 _KIND_NAMES = {"result": "Results", "formula": "Formulas", "arithmetic": "Arithmetic"}
@@ -18,22 +24,16 @@ def findings_html(rows: pd.DataFrame, main_only: bool = True) -> str:
     found = findings(rows)
     found = found[found["main"] | (not main_only)]
     # Only a main finding has remarks. Without them, most take one line.
-    has_remarks = bool(found["main"].any())
-    prose, lines = [True] * (3 - has_remarks), []
-    for row in found.itertuples():
-        said = f'<span data-finding="{row.finding}">{inline(row.statement)}</span>'
-        remarks = filter(None, [badge(row.verdict), inline(row.summary), _tallies(row)])
-        contents = (
-            [f"{said} <em>({row.kind})</em>", " ".join(remarks)]
-            if has_remarks
-            else [said, row.kind, badge(row.verdict)]
-        )
-        lines.append(f"<tr>{cells('td', contents, prose)}</tr>")
-    names = ["The paper finds", *["Kind"] * (not has_remarks), "We find"]
-    head = f"<tr>{cells('th', names, prose)}</tr>"
-    groups = [PAPERS[paper] for paper in found["paper"]] * (found["paper"].nunique() > 1)
-    text = "**Every finding.**" if has_remarks else "**The lesser findings.**"
+    if found["main"].any():
+        names, contents, text = ["The paper finds", "We find"], _with_remarks, "**Every finding.**"
+    else:
+        names, contents = ["The paper finds", "Kind", "We find"], _in_brief
+        text = "**The lesser findings.**"
     text = "**Main findings,** and what became of each." if main_only else text
+    prose = [True] * len(names)
+    head = f"<tr>{cells('th', names, prose)}</tr>"
+    lines = [f"<tr>{cells('td', contents(row), prose)}</tr>" for row in found.itertuples()]
+    groups = [PAPERS[paper] for paper in found["paper"]] * (found["paper"].nunique() > 1)
     anchor = exhibit_anchor("table", "main-findings" if main_only else "findings")
     body = html_table(head, lines, groups)
     return table_block(found.reset_index(drop=True), text, ".0f", body, anchor)
@@ -91,6 +91,17 @@ def record_note(record: Record) -> list[str]:
     return [f"{opening} {inputs}.", *([literal(record.notice)] if record.notice else [])]
 
 
+def _in_brief(row: Any) -> list[str]:
+    said = f'<span data-finding="{row.finding}">{inline(row.statement)}</span>'
+    return [said, row.kind, badge(row.verdict)]
+
+
+def _with_remarks(row: Any) -> list[str]:
+    said, kind, verdict = _in_brief(row)
+    remarks = filter(None, [verdict, inline(row.summary), _tallies(row)])
+    return [f"{said} <em>({kind})</em>", " ".join(remarks)]
+
+
 def _tallies(row: Any) -> str:
     """Sentences on the checks behind a finding that is mixed, or that needs data."""
     if row.outcome == "mixed":
@@ -107,5 +118,5 @@ def _tallies(row: Any) -> str:
     if len(found) == 1:
         checks = "the one check" if total == 1 else f"the {total} checks"
         return f"On proxy series, {checks} {next(iter(found))}."
-    *others, last = (f"{count} {verb}" for verb, count in found.items())
-    return f"Of {total} checks on proxy series, {', '.join(others)} and {last}."
+    outcomes = in_words(f"{count} {verb}" for verb, count in found.items())
+    return f"Of {total} checks on proxy series, {outcomes}."

@@ -3,7 +3,7 @@
 import base64
 import html
 import re
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from pathlib import Path
 
 from markdown_it import MarkdownIt
@@ -20,6 +20,8 @@ _MARKDOWN.add_render_rule(
         f'<span class="math mathjax_process">\\({html.escape(tokens[at].content)}\\)</span>'
     ),
 )
+LATEX_ESCAPES = {"\\": r"\textbackslash{}", "~": r"\~{}", "^": r"\^{}"}
+LATEX_ESCAPES |= {character: f"\\{character}" for character in "&%$#_{}"}
 _MEDIA = {"csv": "text/csv", "tex": "application/x-tex", "svg": "image/svg+xml"}
 
 
@@ -36,6 +38,12 @@ def literal(text: object) -> str:
     escaped = re.sub(r"[!-+/<->@\[-`{-~]", lambda found: f"&#{ord(found[0])};", words)
     maths = "$" in words or "\\" in words
     return f'<span class="tex2jax_ignore mathjax_ignore">{escaped}</span>' if maths else escaped
+
+
+def in_words(items: Iterable[str]) -> str:
+    """``a, b and c``; empty if there are none."""
+    *others, last = list(items) or [""]
+    return f"{', '.join(others)} and {last}" if others else last
 
 
 def inline(markdown: str) -> str:

@@ -11,12 +11,11 @@ import pandas as pd
 
 from replication._export import to_csv
 from replication.figures import MODEL_NAMES
-from replication.publishing._markup import caption, number
+from replication.publishing._markup import LATEX_ESCAPES, caption, number
 
 _LATEX = {"−": "$-$", "√": r"$\surd$", "±": r"$\pm$", "²": "$^2$", "<": "$<$", ">": "$>$"}
 _LATEX |= {"₁": "$_1$", "₂": "$_2$", "₃": "$_3$", "′": "$'$", "½": "1/2"}
-_LATEX |= {"\\": r"\textbackslash{}", "~": r"\~{}", "^": r"\^{}", "[": "{[}", "*": "{*}"}
-_LATEX |= {character: f"\\{character}" for character in "&%$#_{}"}
+_LATEX |= {"[": "{[}", "*": "{*}"} | LATEX_ESCAPES
 
 Formats = str | Mapping[str, str]
 

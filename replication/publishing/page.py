@@ -87,8 +87,7 @@ def listed(items: Iterable[object]) -> str:
         >>> page.listed([1, 3, 5])
         '1, 3 and 5'
     """
-    *others, last = [str(item) for item in items] or ["none"]
-    return f"{', '.join(others)} and {last}" if others else last
+    return _markup.in_words([str(item) for item in items] or ["none"])
 
 
 def spans(years: Iterable[int]) -> str:

@@ -14,6 +14,7 @@ import matplotlib
 import pandas as pd
 from matplotlib.figure import Figure
 
+from replication._recorded.inputs import checksum
 from replication._sources import label
 from replication._sources.addresses import without_secrets
 from replication._text import quoted
@@ -99,10 +100,7 @@ def _provenance(
     )
     for source in inputs:
         if path := source_file(source):
-            with path.open("rb") as file:
-                entries[f"SHA-256 of {label(source)}"] = hashlib.file_digest(
-                    file, "sha256"
-                ).hexdigest()
+            entries[f"SHA-256 of {label(source)}"] = checksum(path)
     for part in (found, *found.parts.values()):
         rows = "".join(f"{period},{level!r}\n" for period, level in part.index.levels.items())
         entries[f"SHA-256 of the levels used of {part.index.name}"] = hashlib.sha256(

@@ -11,6 +11,7 @@ import pandas as pd
 
 from replication._clock import (
     day_of,
+    last_period_end,
     months_per_period,
     period_of,
 )
@@ -19,6 +20,7 @@ from replication.market import Market
 from replication.models import Model, Origins
 from replication.models._base import unstretched
 from replication.models._faults import faults_named
+from replication.models._origins import FIRST_YEARS
 from replication.valuation._book import Book
 from replication.valuation._engine import ESTIMATION, PricingEngine
 from replication.valuation._projection import Projection
@@ -37,7 +39,6 @@ _CONVENTIONS = {
     "left_out": "default, collateral, fees, tax and revisions of the index",
 }
 _REPLAYS = {"replay": "Its worst three years", "worst_replay": "The worst three for this position"}
-_FIRST_YEARS = 10
 # For a model that must be fitted afresh at each origin.
 _MOST_REFITS = 60
 
@@ -46,10 +47,7 @@ def assumptions(given: Market, book: Book, stated: Mapping[str, object]) -> dict
     known, longest = book.market, max(float(book.market.years_to(book.months[-1])), 1)
     tenors = [years for years in (1, 2, 3, 5, 10, 20, 30) if years < longest] + [longest]
     # Not the file's own end, which may be after the valuation date.
-    ended = (
-        known.published
-        + (known.today - known.published) // (step := months_per_period(known.index)) * step
-    )
+    ended = last_period_end(known.index, known.today)
     found = {
         "index": known.index.name,
         "start": str(known.index.start),
@@ -93,7 +91,7 @@ def coverage(book: Book, model: Model) -> dict[str, float] | None:
     known, own = book.market, type(unstretched(model))
     logs, count = np.log(known.index.levels.to_numpy()), known.index.periods_per_year
     steps = int(book.months[-1] - known.published) // months_per_period(known.index)
-    ends = np.arange(_FIRST_YEARS * count, len(logs) - steps)
+    ends = np.arange(FIRST_YEARS * count, len(logs) - steps)
     if steps <= 0 or not ends.size:
         return None
     spans = len(ends) / steps

@@ -6,11 +6,11 @@ import pandas as pd
 from replication._checks import Array
 from replication._clock import (
     floating_growth,
+    last_period_end,
     levels_at,
     moment,
     month_number,
     month_of,
-    months_per_period,
     require_fixing,
 )
 from replication._snapshot import MarketSnapshot
@@ -60,10 +60,7 @@ def swap_gaps(market: MarketSnapshot, quotes: Quotes) -> tuple[pd.DataFrame, lis
 
 def opening_month(index: PriceIndex, today: float, kind: str) -> int:
     """Where a quote with no start counts from: for a swap, the last period that is over."""
-    month = int(today // 1)
-    if kind == "spread":
-        return month
-    return month - (month - month_number(index.start)) % months_per_period(index)
+    return int(today // 1) if kind == "spread" else last_period_end(index, today)
 
 
 def swap_starts(table: pd.DataFrame, opening: int) -> Array:

@@ -18,7 +18,7 @@ from replication._reading.values.codes import spelled_out
 from replication._reading.values.dates import readings
 from replication._reading.values.numbers import is_missing
 from replication._reading.values.units import SCALE
-from replication._text import listed, quoted, text
+from replication._text import counted, listed, quoted, text
 
 _Entry = TypeVar("_Entry")
 
@@ -104,6 +104,12 @@ class Records:
         dropped = set(rows)
         kept = [row for row in self.table.rows if row not in dropped]
         return replace(self, table=replace(self.table, rows=kept))
+
+    def without_totals(self, rows: Sequence[int]) -> Self:
+        if rows:
+            first = self.table.place(min(rows))
+            self.request.note(f"Left out {counted(len(rows), 'total')}, as in {first}.")
+        return self.without(rows)
 
     def without_remarks(self) -> Self:
         """Less any lines of prose under the table: a few words in a row's only cell."""

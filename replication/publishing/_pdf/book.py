@@ -48,12 +48,7 @@ def write(site: Path, source: Path, target: Path) -> None:
     with tempfile.TemporaryDirectory(prefix="replication-") as folder:
         work = Path(folder)
         for number, (part, name) in enumerate(order):
-            parts += [f"#part({string(part)})"] if part else []
-            # The pages around the chapters are short, and follow one another on the same sheet.
-            runs_on = all(each.startswith("book/") for each in (name, order[number - 1][1]))
-            parts += (
-                [] if part else ["#run-on()" if runs_on and number else "#pagebreak(weak: true)"]
-            )
+            parts.append(_opening(part, name, order[number - 1][1] if number else ""))
             parts.append(Page(name, number, site, work, formulas, links).typeset(articles[name]))
         shutil.copy(_TEMPLATE, work)
         (work / "book.typ").write_text("\n\n".join(parts), encoding="utf-8")
@@ -66,6 +61,14 @@ def write(site: Path, source: Path, target: Path) -> None:
         raise BuildError("Typst warned while setting the PDF:\n" + "\n".join(problems)[:3000])
     assert isinstance(made, bytes)
     target.write_bytes(made)
+
+
+def _opening(part: str, name: str, previous: str) -> str:
+    if part:
+        return f"#part({string(part)})"
+    # The pages around the chapters are short, and follow one another on the same sheet.
+    runs_on = name.startswith("book/") and previous.startswith("book/")
+    return "#run-on()" if runs_on else "#pagebreak(weak: true)"
 
 
 def _pages(contents: Mapping[str, Any]) -> Iterator[tuple[str, str]]:

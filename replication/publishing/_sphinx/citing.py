@@ -1,6 +1,5 @@
 """What lets a page be found and cited: Google Scholar's tags, a sitemap and a BibTeX entry."""
 
-import re
 from functools import cache
 from html import escape
 from pathlib import Path
@@ -13,8 +12,7 @@ from sphinx.config import Config
 from sphinx.util.docutils import SphinxDirective
 
 from replication.publishing._citation import Citation, read_citation
-
-_LATEX = {"\\": r"\textbackslash{}", "~": r"\textasciitilde{}", "^": r"\textasciicircum{}"}
+from replication.publishing._markup import LATEX_ESCAPES
 
 
 @cache
@@ -75,7 +73,7 @@ class Bibtex(SphinxDirective):
 
 def bibtex(citation: Citation, year: str) -> str:
     def latex(text: str) -> str:
-        return re.sub(r"[\\~^&%$#_{}]", lambda found: _LATEX.get(found[0], f"\\{found[0]}"), text)
+        return text.translate(str.maketrans(LATEX_ESCAPES))
 
     fields = {
         "author": " and ".join(

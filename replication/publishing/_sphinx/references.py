@@ -12,6 +12,8 @@ from sphinx.application import Sphinx
 from sphinx.util import logging
 from sphinx.util.docutils import SphinxDirective
 
+from replication.publishing._markup import in_words
+
 _LOGGER = logging.getLogger(__name__)
 _PAGE = "book/references"
 
@@ -106,8 +108,7 @@ def _authors(entry: Entry) -> str:
         initials = " ".join("-".join(f"{p[0]}." for p in n.split("-") if p) for n in given)
         return ", ".join(filter(None, [_surname(person), initials]))
 
-    *others, last = [name(person) for person in _people(entry)] or ["Anonymous"]
-    return f"{', '.join(others)} and {last}" if others else last
+    return in_words(map(name, _people(entry))) or "Anonymous"
 
 
 def _cited_as(entry: Entry) -> str:
